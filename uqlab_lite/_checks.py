@@ -11,6 +11,8 @@ import numpy as np
 from uqlab_lite._types import Array, ArrayLike, Seed
 
 T = TypeVar("T")
+#: The largest output whose square, summed over many runs, is still a float.
+LARGEST = 1e150
 
 
 class UQWarning(UserWarning):
@@ -108,7 +110,17 @@ def as_outputs(
         )
     if finite:
         require_finite(outputs, name, "Repeat those runs or leave them out.")
+        require_moderate(outputs, name)
     return outputs
+
+
+def require_moderate(values: Array, name: str) -> None:
+    """Refuse outputs so large that their variance would overflow."""
+    if (size := np.abs(values).max(initial=0.0)) > LARGEST:
+        raise ValueError(
+            f"{name} reaches {size:.1e} in size, and beyond {LARGEST:.0e} its square overflows. "
+            "Use larger units or a logarithm. If that number marks a failed run, use NaN."
+        )
 
 
 def require_finite(values: Array, name: str, advice: str) -> None:
@@ -154,6 +166,14 @@ def as_number(value: Any, name: str, *, above: float = -np.inf, below: float = n
 def as_level(level: Any, name: str = "level") -> float:
     """A probability strictly between 0 and 1, such as the level of an interval."""
     return as_number(level, name, above=0.0, below=1.0)
+
+
+def as_probabilities(p: ArrayLike) -> Array:
+    """The levels of quantiles, each strictly between 0 and 1."""
+    values = as_floats(p, "p")
+    if not np.all((values > 0) & (values < 1)):
+        raise ValueError(f"p must lie strictly between 0 and 1, such as 0.95 for 95 %; got {p}.")
+    return values
 
 
 def as_choice(value: Any, name: str, choices: Collection[T]) -> T:

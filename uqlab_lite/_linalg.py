@@ -1,13 +1,13 @@
 """Linear algebra for covariance matrices: distances, factorisation with jitter, random draws."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 from scipy.spatial.distance import cdist
 from threadpoolctl import ThreadpoolController
 
@@ -19,6 +19,8 @@ EPS = float(np.finfo(float).eps)
 MAX_ENTRIES = 50_000_000
 #: Past this order of matrix, BLAS's own threads pay.
 LARGE = 1500
+#: Below this many pairs of points, a plain loop finds their distances soonest.
+FEW_PAIRS = 4096
 
 
 def require_room(rows: int, columns: int, what: str) -> None:
@@ -31,25 +33,35 @@ def require_room(rows: int, columns: int, what: str) -> None:
 
 
 def distances(A: Array, B: Array) -> Array:
-    """Euclidean distances between the rows of `A` and of `B`, which should be centred.
+    """Euclidean distances between the rows of `A` and of `B`, which should be centred."""
+    return cdist(A, B) if A is B or len(A) * len(B) < FEW_PAIRS else distances_to(B)(A)
+
+
+def distances_to(B: Array) -> Callable[[Array], Array]:
+    """`distances` as a function of `A`, with the work on `B` done once.
 
     |a - b|² = |a|² + |b|² - 2 a·b is one fast matrix product, but it loses digits between near
     points. Those few are computed again from their differences.
     """
-    if A is B or len(A) * len(B) < 4096:
-        return cdist(A, B)
-    if A.shape[1] == 1:
-        gaps = A - B.T
-        return np.abs(gaps, out=gaps)
-    left, right = np.empty((len(A), A.shape[1] + 2)), np.empty((B.shape[1] + 2, len(B)))
-    left[:, :-2], left[:, -2], left[:, -1] = A, np.vecdot(A, A), 1.0
+    right = np.empty((B.shape[1] + 2, len(B)))
     right[:-2], right[-2], right[-1] = -2 * B.T, 1.0, np.vecdot(B, B)
-    squares = left @ right
     near = 1e-6 * right[-1].max()
-    if squares.min() <= near:
-        i, j = np.divmod(np.flatnonzero(squares <= near), len(B))
-        squares[i, j] = np.square(A[i] - B[j]).sum(axis=1)
-    return np.sqrt(squares, out=squares)
+
+    def from_points(A: Array) -> Array:
+        if len(A) * len(B) < FEW_PAIRS:
+            return cdist(A, B)
+        if A.shape[1] == 1:
+            gaps = A - B.T
+            return np.abs(gaps, out=gaps)
+        left = np.empty((len(A), A.shape[1] + 2))
+        left[:, :-2], left[:, -2], left[:, -1] = A, np.vecdot(A, A), 1.0
+        squares = left @ right
+        if squares.min() <= near:
+            i, j = np.divmod(np.flatnonzero(squares <= near), len(B))
+            squares[i, j] = np.square(A[i] - B[j]).sum(axis=1)
+        return np.sqrt(squares, out=squares)
+
+    return from_points
 
 
 def cholesky(C: Array, jitter: float, unit: float) -> tuple[Array, float]:
@@ -68,6 +80,21 @@ def cholesky(C: Array, jitter: float, unit: float) -> tuple[Array, float]:
         "The covariance matrix is not positive definite, even with jitter. "
         "Check that the kernel is a valid covariance function with finite values."
     )
+
+
+def lower_inverse(L: Array) -> Array:
+    """L⁻¹ for a lower-triangular L, by halves, whose products outrun LAPACK's own routine.
+
+    [[A, 0], [B, D]] has the inverse [[A⁻¹, 0], [-D⁻¹BA⁻¹, D⁻¹]].
+    """
+    if len(L) < 100:
+        return lapack.dtrtri(L, lower=True)[0]
+    half, inverse = len(L) // 2, np.zeros(L.shape, order="F")
+    inverse[:half, :half] = first = lower_inverse(L[:half, :half])
+    inverse[half:, half:] = last = lower_inverse(L[half:, half:])
+    corner = blas.dtrmm(1.0, first, L[half:, :half], side=1, lower=True)
+    inverse[half:, :half] = blas.dtrmm(-1.0, last, corner, lower=True, overwrite_b=True)
+    return inverse
 
 
 def lower_times(L: Array, B: Array) -> Array:
@@ -99,14 +126,17 @@ class _OneThread:
     def __init__(self) -> None:
         self.lock, self.callers = threading.Lock(), 0
         self.controller = ThreadpoolController()
+        self.pools = self.controller.select(user_api="blas").lib_controllers
         self.limit: Any = None
+        self.taken = 1
         # Once glibc has seen a block this large freed, it reuses smaller ones. Until then it gives
         # each temporary back to the system, and faulting them in again doubles the time of a fit.
-        np.empty(2**21)
+        np.empty(4_000_000)
 
     def __enter__(self) -> None:
         with self.lock:
             if self.callers == 0:
+                self.taken = min((pool.num_threads for pool in self.pools), default=1)
                 self.limit = self.controller.limit(limits=1, user_api="blas")
             self.callers += 1
 
@@ -139,4 +169,4 @@ def spare_threads(n: int) -> int:
     if n > LARGE:
         return 1
     with _one_thread():
-        return min(4, _one_thread().limit.get_original_num_threads().get("blas") or 1)
+        return min(4, _one_thread().taken)

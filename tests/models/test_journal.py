@@ -170,7 +170,7 @@ def g(x):
 
 inputs = uq.Inputs({"a": uq.uniform(low=0, high=1), "b": uq.uniform(low=0, high=1)})
 model = uq.Model(g, inputs=inputs, journal="runs.jsonl", label="1")
-result = uq.reliability.batch_credible(model, inputs, batch=4, budget=22, initial=10, nodes=1024)
+result = uq.reliability.batch_credible(model, inputs, batch=4, budget=22, initial=10, n=1024)
 """
 
 

@@ -11,9 +11,9 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from tqdm.auto import tqdm
 
 from uqlab_lite._checks import as_count, as_points, column_names, name_rows, warn
+from uqlab_lite._progress import progress_bar
 from uqlab_lite._results import Result, Table, show
 from uqlab_lite._types import Array, ArrayLike
 from uqlab_lite.models._attempt import Fault, attempt
@@ -157,6 +157,11 @@ class Model(Result):
         return self._outputs(runs)
 
     @property
+    def names(self) -> tuple[str, ...] | None:
+        """The names of the inputs, in the order of the columns, if they were given."""
+        return self._wanted.names
+
+    @property
     def X(self) -> Array:
         """The points of all the runs, ``(n, d)``."""
         runs = self._current()
@@ -216,7 +221,7 @@ class Model(Result):
         writing = self._journal.appending(owner) if self._journal else nullcontext(None)
         distinct = dict.fromkeys(points) if self._reuse else points
         needed = [x for x in distinct if not self._settled(x)]
-        bar = tqdm(desc="Runs", total=len(needed), delay=2, leave=False, disable=not self._progress)
+        bar = progress_bar("Runs", self._progress, total=len(needed))
         with writing as write, bar:
 
             def record(runs: list[Run]) -> None:

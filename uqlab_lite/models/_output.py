@@ -1,10 +1,10 @@
 """Reading a program's results from its text. What could be read in two ways is refused."""
 
-import codecs
 import re
 import unicodedata
 from collections.abc import Sequence
 
+from uqlab_lite._encoding import evident_encoding
 from uqlab_lite.runs._numbers import number
 
 _NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity)", re.A | re.I)
@@ -13,14 +13,12 @@ _OWN_READER = "For another layout, pass a function as outputs=."
 
 
 def decode(data: bytes) -> str:
-    """Text from UTF-8 or UTF-16, or else from the Windows code page, with plain line ends."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = data.decode("utf-16", errors="replace")
-    elif b"\0" in data[:2]:
-        text = data.decode("utf-16-le" if data[0] else "utf-16-be", errors="replace")
+    """Text from Unicode, or else from the Windows code page, with plain line ends."""
+    if encoding := evident_encoding(data):
+        text = data.decode(encoding, errors="replace").removeprefix("\ufeff")
     else:
         try:
-            text = data.decode("utf-8-sig")
+            text = data.decode("utf-8")
         except UnicodeDecodeError:
             text = data.decode("cp1252", errors="replace")
     text = re.sub(r"\x1b\[[\d;]*m|[\0\x1a]", "", text)  # colours, padding, DOS's end of file

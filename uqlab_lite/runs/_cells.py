@@ -1,6 +1,5 @@
 """From a file to rows of cells: its encoding and delimiter, or its worksheet."""
 
-import codecs
 import csv
 import io
 import re
@@ -11,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from uqlab_lite._encoding import evident_encoding
 from uqlab_lite.runs._numbers import Cell, is_value
 
 MAX_BYTES = 200_000_000
@@ -72,14 +72,7 @@ def read_sheet(
 def _decoded(
     data: bytes, file: str, names: Sequence[str], encoding: str | None
 ) -> tuple[str, str | None]:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif data.startswith(codecs.BOM_UTF8):
-        encoding = "utf-8"
-    elif encoding is None and data[:2000].count(0) > len(data[:2000]) / 4:
-        encoding = "utf-16-le" if data[1:2000:2].count(0) > data[:2000:2].count(0) else "utf-16-be"
+    encoding = evident_encoding(data) or encoding
     pages = []
     for page in [encoding] if encoding else ["utf-8", *CODE_PAGES]:
         try:

@@ -1,5 +1,7 @@
-"""Designs on the unit cube."""
+"""Designs on the unit cube, and Markov chains."""
 
-from uqlab_lite.sampling._designs import METHODS, design
+from uqlab_lite.sampling import mcmc
+from uqlab_lite.sampling._designs import METHODS as METHODS
+from uqlab_lite.sampling._designs import design
 
-__all__ = ["METHODS", "design"]
+__all__ = ["design", "mcmc"]

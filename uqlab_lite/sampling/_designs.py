@@ -9,16 +9,16 @@ from uqlab_lite._checks import as_choice, as_count, as_rng
 from uqlab_lite._types import Array, Seed
 
 #: The most numbers (points times inputs) in one design: 2 GB.
-MAX_ENTRIES = 250_000_000
+MAX_DESIGN_ENTRIES = 250_000_000
 MAX_MAXIMIN_POINTS = 10_000
 
 
-def design(n: int, d: int, *, method: str = "random", rng: Seed = None) -> Array:
-    """`n` points strictly inside the unit cube of dimension `d`, as ``(n, d)``.
+def design(n: int, dim: int, *, method: str = "random", rng: Seed = None) -> Array:
+    """`n` points strictly inside the unit cube of dimension `dim`, as ``(n, dim)``.
 
     Parameters
     ----------
-    n, d
+    n, dim
         Any number of points and of dimensions, up to 250 million numbers in all.
     method
         ``"random"``
@@ -42,14 +42,14 @@ def design(n: int, d: int, *, method: str = "random", rng: Seed = None) -> Array
     >>> np.sort(np.floor(4 * V[:, 0]))
     array([0., 1., 2., 3.])
     """
-    n, d = as_count(n, "n"), as_count(d, "d")
+    n, dim = as_count(n, "n"), as_count(dim, "dim")
     place = _DESIGNS[as_choice(method, "method", METHODS)]
-    if n * d > MAX_ENTRIES:
+    if n * dim > MAX_DESIGN_ENTRIES:
         raise ValueError(
-            f"A design holds at most {MAX_ENTRIES:,} numbers, but {n:,} points of {d} inputs "
-            f"are {n * d:,}. Draw it in parts."
+            f"A design holds at most {MAX_DESIGN_ENTRIES:,} numbers, but {n:,} points of {dim} "
+            f"inputs are {n * dim:,}. Draw it in parts."
         )
-    points = place(n, d, as_rng(rng))
+    points = place(n, dim, as_rng(rng))
     # An exact 0 or 1 would become an infinite input.
     return np.clip(points, 2.0**-53, 1 - 2.0**-53, out=points)
 

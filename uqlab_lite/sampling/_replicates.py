@@ -64,12 +64,24 @@ def error_bar(values: Array, sizes: np.ndarray, level: float) -> tuple[Array, Ar
     Both reaches are Student's t times the standard error. If the R replicates have a skewness γ,
     the side of their long tail gains the first Edgeworth term, |γ| (2t² + 1) / (6√R) standard
     errors: a sample that missed that tail has both too low a mean and too small a scatter.
+
+    A handful of replicates show little of their own skewness, so the single runs are asked too. If
+    a replicate's sum scatters as much as k independent runs would, its skewness is about theirs
+    over √k. An even design can bring k down to 1: the run in its outermost slice.
     """
     scatter, count = deviations(values, sizes), len(sizes)
-    error = scatter.std(axis=0, ddof=1) / np.sqrt(count)
-    t = _student_t(count, level)
-    lean = skewness(scatter) * (2 * t**2 + 1) / (6 * np.sqrt(count))
-    return error, (t + np.maximum(-lean, 0)) * error, (t + np.maximum(lean, 0)) * error
+    spread, t = scatter.std(axis=0, ddof=1), student_t(count, level)
+    error, skews = spread / np.sqrt(count), [skewness(scatter)]
+    if len(values) > count:
+        single = values.std(axis=0)
+        root_k = spread * sizes.mean() / np.where(single > 0, single, 1)
+        skews.append(skewness(values) / np.maximum(root_k, 1))
+    lean = np.array(skews) * (2 * t**2 + 1) / (6 * np.sqrt(count))
+    return (
+        error,
+        (t - lean.min(axis=0, initial=0)) * error,
+        (t + lean.max(axis=0, initial=0)) * error,
+    )
 
 
 def variance_bounds(y: Array, sizes: np.ndarray, level: float) -> tuple[Array, Array, Array]:
@@ -82,7 +94,7 @@ def variance_bounds(y: Array, sizes: np.ndarray, level: float) -> tuple[Array, A
     variance = squares.mean(axis=0) + error**2
     reaches = np.array(error_bar(squares, sizes, level)[1:])
     # The second term is uncertain too, which matters for a handful of runs.
-    reaches = np.hypot(reaches, _student_t(len(sizes), level) * np.sqrt(2) * error**2)
+    reaches = np.hypot(reaches, student_t(len(sizes), level) * np.sqrt(2) * error**2)
     below, above = reaches / np.where(variance > 0, variance, 1)
     with np.errstate(over="ignore"):
         return variance, variance * np.exp(-below), variance * np.exp(above)
@@ -106,5 +118,6 @@ def quantile_bounds(y: Array, sizes: np.ndarray, p: float, level: float) -> Arra
     return ordered[np.clip([low, high], 0, n + 1).astype(int)]
 
 
-def _student_t(count: int, level: float) -> float:
+def student_t(count: int, level: float) -> float:
+    """The standard errors that the mean of `count` replicates needs on each side."""
     return special.stdtrit(count - 1, 0.5 + level / 2)

@@ -1,10 +1,10 @@
 """Running a model on a whole sample, in blocks, so that a fault or an interrupt loses little."""
 
 import numpy as np
-from tqdm.auto import tqdm
 
-from uqlab_lite._checks import name_rows
+from uqlab_lite._checks import name_rows, require_moderate
 from uqlab_lite._linalg import MAX_ENTRIES
+from uqlab_lite._progress import progress_bar
 from uqlab_lite._types import Array, ModelLike
 from uqlab_lite.models import evaluate
 
@@ -15,7 +15,7 @@ def run_replicates(model: ModelLike, X: Array, sizes: np.ndarray, progress: bool
     """The outputs at `X`. After an interrupt, those of the replicates that were finished."""
     n, blocks = len(X), list[Array]()
     step = int(np.clip(-(-n // 8), 16, _LARGEST_BLOCK))
-    with tqdm(total=n, desc="Monte Carlo", unit=" runs", delay=2, disable=not progress) as bar:
+    with progress_bar("Monte Carlo", progress, total=n, unit=" runs") as bar:
         try:
             for start in range(0, n, step):
                 block = evaluate(model, X[start : start + step], several=True, finite=False)
@@ -34,10 +34,15 @@ def run_replicates(model: ModelLike, X: Array, sizes: np.ndarray, progress: bool
         except Exception as error:
             if blocks:
                 y = np.concatenate(blocks)
-                vars(error).update(X=X[: len(y)], y=y)
-                error.add_note(f"This error's .X and .y hold the {len(y):,} runs before it.")
+                attach_runs(error, X[: len(y)], y)
             raise
     return np.concatenate(blocks)[:n]
+
+
+def attach_runs(error: BaseException, X: Array, y: Array) -> None:
+    """Let an error carry the runs that were paid for."""
+    vars(error).update(X=X, y=y)
+    error.add_note(f"This error's .X and .y hold the {len(y):,} runs before it.")
 
 
 def require_success(X: Array, y: Array) -> None:
@@ -49,3 +54,4 @@ def require_success(X: Array, y: Array) -> None:
         )
         vars(error).update(X=X, y=y)
         raise error
+    require_moderate(y, "The model's output")

@@ -1,6 +1,5 @@
 """CSV files as spreadsheets save them, and as spreadsheets should open them."""
 
-import codecs
 import csv
 import io
 import re
@@ -8,6 +7,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
+from uqlab_lite._encoding import evident_encoding
 from uqlab_lite.course._files import CourseError
 
 MAX_BYTES = 50 * 2**20
@@ -75,13 +75,7 @@ def read_text(path: Path, encoding: str | None) -> str:
         raise CourseError(f"{path} is larger than {MAX_BYTES // 2**20} MB.")
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise CourseError(f"{path} is a workbook. Save it as 'CSV UTF-8'.")
-    unicode = "utf-8"
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        unicode = "utf-32"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        unicode = "utf-16"
-    elif data[:200].count(0) > len(data[:200]) / 4:
-        unicode = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    unicode = evident_encoding(data) or "utf-8"
     for codec in (unicode, encoding or unicode):
         try:
             text = data.decode(codec)
