@@ -160,3 +160,9 @@ def test_the_mixture_follows_the_law_of_total_variance(bayesian):
     assert bayesian.update([6.0], [1.0])([6.0]) == pytest.approx([1.0])
     assert 0 < bayesian.loo_error < 3
     assert "length-scale" in repr(bayesian)
+
+
+def test_outputs_whose_variance_would_underflow_are_refused():
+    with pytest.raises(ValueError, match="Use smaller units"):
+        uq.fit_gp(X, 1e-200 * Y)
+    assert uq.fit_gp(X, 1e-125 * Y).loo_error == pytest.approx(uq.fit_gp(X, Y).loo_error, rel=1e-3)

@@ -159,6 +159,11 @@ class GPRecipe:
         if noise is not None:
             keep = informative_rows(X, y, noise)
             X, y, noise = X[keep], y[keep], noise[keep]
+        if 0 < (size := np.abs(y).max()) < 1e-130:
+            raise ValueError(
+                f"y is at most {size:.1e} in size, and below 1e-130 its variance underflows. "
+                "Use smaller units or a logarithm."
+            )
         trend = as_trend(self.trend, X)
         H, residuals = _about_trend(trend, X, y)
         n, p = H.shape

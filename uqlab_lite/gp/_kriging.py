@@ -104,12 +104,13 @@ class GP(Posterior):
         threaded = ours and isinstance(self._trend, PolynomialTrend) and len(X) * n > LONG
         threads = spare_threads(n) if threaded else 1
         rows = max(128, BLOCK // n) * min(threads, 2)
+        correlation = self.kernel._correlation_with(self.X)
 
         def fill(starts: range) -> None:
             for start in starts:
                 block = slice(start, start + rows)
                 x = X[block]
-                r, h = self.kernel.correlation(x, self.X), self._trend.basis(x)
+                r, h = correlation(x), self._trend.basis(x)
                 mean[block] = self._trend.known(x) + h @ system.beta + r @ system.weights
                 if with_std:
                     v, w = self._explained(r, h, threaded=threads > 1)

@@ -97,7 +97,7 @@ class Posterior(Result):
         *,
         noise: ArrayLike = None,
         starts: int | None = None,
-        rng: Seed = None,
+        rng: Seed = 0,
     ) -> "Posterior":
         """Fit to the runs `X`, `y` with this surrogate's settings, starting from its estimates.
 
@@ -127,7 +127,7 @@ class Posterior(Result):
         refit: bool = False,
         noise: ArrayLike = None,
         level: float = 0.95,
-        rng: Seed = None,
+        rng: Seed = 0,
     ) -> Validation:
         """Check the surrogate on new runs `X`, `y`, or else by cross-validation on its own.
 

@@ -1,7 +1,7 @@
 """The search for hyperparameters: one loss over a vector of logarithms, and its minimisation."""
 
-from collections.abc import Callable
 from contextlib import suppress
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +9,15 @@ from scipy import optimize
 
 from uqlab_lite._types import Array
 from uqlab_lite.gp._losses import LOSSES
+from uqlab_lite.gp._newton import Differentiable, curvature, refine
 from uqlab_lite.gp._system import System, factorise
 from uqlab_lite.kernels import Kernel, Stationary
 from uqlab_lite.kernels._base import Range
 
 #: Standard deviations of the normal priors on the logarithms, about their typical values.
 LENGTH_PRIOR_STD, OTHER_PRIOR_STD = 1.5, 3.0
+#: From this many runs on, a search is first rehearsed on a fifth of them, or on `FEW_RUNS`.
+MANY_RUNS, FEW_RUNS = 160, 60
 
 
 class Estimate(NamedTuple):
@@ -23,6 +26,12 @@ class Estimate(NamedTuple):
     kernel: Kernel
     noise: float | None
     loss: float
+
+
+class _Evaluation(NamedTuple):
+    value: float
+    variance: float
+    gradient: Array
 
 
 class Objective:
@@ -36,6 +45,7 @@ class Objective:
         self, kernel: Kernel, X: Array, H: Array, y: Array, noise: Array | None, method: str | None
     ) -> None:
         self.X, self.H = X, H
+        self._seen: dict[bytes, _Evaluation] = {}
         self.scale = float(np.mean(y**2))
         self.y = y / np.sqrt(self.scale)
         self.noise = None if noise is None else noise / self.scale
@@ -67,20 +77,28 @@ class Objective:
         return np.clip(theta, self.range.low, self.range.high)
 
     def value(self, theta: Array) -> float:
-        return self._evaluate(theta, False)[0]
+        return self._at(theta, False).value
 
     def value_and_gradient(self, theta: Array) -> tuple[float, Array]:
-        return self._evaluate(theta, True)[:2]
+        value, _, gradient = self._at(theta, True)
+        return value, gradient
 
     def estimate(self, theta: Array) -> Estimate:
-        value, _, variance = self._evaluate(theta, False)
+        value, variance, _ = self._at(theta, False)
         kernel = self.kernel._with_parameters(theta[: self.n_shape])
         kernel = kernel._with_variance(variance * self.scale)
         noise = float(np.exp(theta[-1]) * kernel.variance) if self.noise is None else None
         return Estimate(kernel, noise, value)
 
-    def _evaluate(self, theta: Array, with_gradient: bool) -> tuple[float, Array, float]:
-        """The loss, its gradient if wanted, and σ²."""
+    def _at(self, theta: Array, with_gradient: bool) -> _Evaluation:
+        """`_evaluate`, remembered."""
+        known = self._seen.get(theta.tobytes())
+        if known is None or (with_gradient and not known.gradient.size):
+            known = self._seen[theta.tobytes()] = self._evaluate(theta, with_gradient)
+        return known
+
+    def _evaluate(self, theta: Array, with_gradient: bool) -> _Evaluation:
+        """The loss and σ², with a gradient that is empty unless it is wanted."""
         R, pullback = self.kernel._with_parameters(theta[: self.n_shape])._linearised(self.X)
         variance = float(np.exp(theta[self.n_shape])) if self.has_variance else 1.0
         nugget = np.exp(theta[-1]) if self.noise is None else self.noise / variance
@@ -103,7 +121,7 @@ class Objective:
             std = np.where(self.range.is_length, LENGTH_PRIOR_STD, OTHER_PRIOR_STD)
             z = (theta - self.range.typical) / std
             value, gradient = value + 0.5 * float(z @ z), gradient + z / std
-        return value, gradient, variance
+        return _Evaluation(value, variance, gradient if with_gradient else np.empty(0))
 
     def stretched(self, theta: Array, factors: list[float]) -> list[Array]:
         """`theta` with all its length-scales multiplied by each of `factors`."""
@@ -118,22 +136,53 @@ class Objective:
     def minimise(self, first: Array, starts: int, rng: np.random.Generator) -> Array:
         """The best of `starts` descents: from `first`, then from good random points."""
         others = sorted(self.scattered(4 * (starts - 1), rng), key=self.value)[: starts - 1]
-        ends = [
-            descend(self.value_and_gradient, t, self.range, len(self.y)) for t in [first, *others]
-        ]
-        return min(ends, key=lambda end: end[0])[1]
+        return min([self._below(theta, rng) for theta in [first, *others]], key=self.value)
+
+    def _below(self, theta: Array, rng: np.random.Generator, *, rough: bool = False) -> Array:
+        """The local minimum that `theta` leads to.
+
+        A few of the runs cost next to nothing. They show roughly where the minimum lies
+        and how the loss curves there, so that few steps remain to be taken on all the runs.
+        """
+        if pilot := self._thinned(rng):
+            guess = pilot._below(theta, rng, rough=True)
+            # What few runs take to be mostly noise may be a signal that all of them resolve.
+            if self.noise is not None or guess[-1] < 0:
+                hessian = curvature(pilot.value_and_gradient, guess) * len(self.y) / len(pilot.y)
+                start = guess if self.value_and_gradient(guess)[0] < self.value(theta) else theta
+                end = refine(self.value_and_gradient, start, hessian, self.range)
+                if end is not None and end is not theta:  # no step at all may mean a plateau
+                    return end
+        return descend(self.value_and_gradient, theta, self.range, len(self.y), rough=rough)[1]
+
+    def _thinned(self, rng: np.random.Generator) -> "Objective | None":
+        """The same loss on some of the runs, if there are enough of them."""
+        n, p = self.H.shape
+        few = max(FEW_RUNS, n // 5, 4 * (p + len(self.range.low)))
+        if n < max(MANY_RUNS, 2 * few):
+            return None
+        rows = rng.choice(n, few, replace=False)
+        if p and np.linalg.matrix_rank(self.H[rows]) < p:
+            return None
+        pilot = copy(self)
+        pilot.X, pilot.H, pilot.y, pilot._seen = self.X[rows], self.H[rows], self.y[rows], {}
+        pilot.noise = None if self.noise is None else self.noise[rows]
+        # The prior keeps a weak input's length-scale off the plateau, from which no step returns.
+        pilot.has_prior = True
+        return pilot
 
 
 def descend(
-    value_and_gradient: Callable[[Array], tuple[float, Array]], theta: Array, within: Range, n: int
+    value_and_gradient: Differentiable, theta: Array, within: Range, n: int, *, rough: bool = False
 ) -> tuple[float, Array]:
     """The local minimum below `theta` of a loss on `n` runs, by L-BFGS-B.
 
     On a nearly singular matrix the loss carries round-off, in which a line search can flail
     for long. So the descent also ends once several evaluations in a row gain next to nothing.
+    A `rough` one ends sooner.
     """
     best, idle, gain, scale = (np.inf, theta), 0, 0.0, 0.0
-    tolerance = 3e-6 * n
+    tolerance, patience = (0.3, 4) if rough else (3e-6 * n, 8)
 
     def scaled(point: Array) -> tuple[float, Array]:
         nonlocal best, idle, gain, scale
@@ -145,7 +194,7 @@ def descend(
             idle += 2 if gain > -tolerance else 1
         if value < best[0]:
             best = (value, point.copy())
-        if idle >= 8:
+        if idle >= patience:
             raise StopIteration
         # The first step is as long as the gradient, and must not leap to a flat bound.
         scale = scale or 1 / max(1.0, float(np.linalg.norm(gradient)))
@@ -179,7 +228,9 @@ def search(
             )
             theta = objective.point(borrowed, leader.noise)
             points += objective.stretched(theta, [0.1, 0.25, 0.5, 1, 2.5])
-            reach, descents = leader.loss + 15 + 3 * len(theta), (starts + 1) // 2
+            # What a descent can gain grows with the parameters and, on large designs, the runs.
+            lag = 15 + 3 * len(theta) + 0.7 * max(0, len(objective.y) - 120)
+            reach, descents = leader.loss + lag, (starts + 1) // 2
         else:
             points += objective.stretched(objective.range.typical, [0.03, 0.1, 0.3, 1, 4])
             reach, descents = np.inf, starts

@@ -38,9 +38,23 @@ def widened(gp: GP) -> GP:
     z is the root mean square of the standardised leave-one-out residuals, which exceeds 1 where
     the kernel is too smooth for the model. But those residuals flatter the fit, since k numbers
     were tuned on the same n runs. The second factor allows for that. Its form is a rule of thumb,
-    whose measured coverage is in docs/benchmarks/gp.md.
+    whose measured coverage is in docs/coverage.md. A tiny design widens by `scarcity` too.
     """
-    return replace(gp, widening=widening(gp, _fitted_count(gp) + len(gp.beta), len(gp.y)))
+    factor = widening(gp, _fitted_count(gp) + len(gp.beta), len(gp.y))
+    steadied = gp._recipe.method in ("map", None)  # type: ignore[attr-defined]
+    return replace(gp, widening=factor * (1.0 if steadied else scarcity(gp)))
+
+
+def scarcity(gp: GP) -> float:
+    """4k/n, kept between 1 and 2, where k counts the hyperparameters and the mean.
+
+    With fewer than four runs for each of them, the likelihood often switches off an input that
+    matters, and the leave-one-out residuals agree with it. A lone input cannot be switched off,
+    and a prior on the length-scales prevents most of it.
+    """
+    if np.count_nonzero(np.ptp(gp.X, axis=0)) < 2:
+        return 1.0
+    return float(np.clip(4 * (_fitted_count(gp) + 1) / len(gp.y), 1, 2))
 
 
 def widening(gp: Posterior, k: int, n: int) -> float:
@@ -49,3 +63,24 @@ def widening(gp: Posterior, k: int, n: int) -> float:
     if np.isfinite(gp.loo_error):
         z = float(np.sqrt(np.mean(gp.validate().standardized_residuals ** 2)))
     return max(1.0, z) * (1 + float(np.sqrt(k / n)))
+
+
+def widening_of_averages(gp: Posterior) -> float:
+    """A further factor on the deviation of an average of `gp`; 1 unless its band is widened.
+
+    A band is scaled to suit the typical run, but the doubt about an average comes from the gaps
+    and tails. So z is taken again, with each run weighted by its leave-one-out variance sᵢ². That
+    leaves ν = (Σsᵢ²)² / Σsᵢ⁴ runs with a say, and the factor includes the deviation √(ν/(ν - 2))
+    of Student's t, with ν at least 3.
+    """
+    factor = getattr(gp, "widening", 1.0)
+    if factor == 1 or not np.isfinite(gp.loo_error):
+        return 1.0
+    check = gp.validate()
+    squares = (factor * check.standardized_residuals) ** 2
+    if not (check.std.any() and np.isfinite(squares).all()):
+        return 1.0
+    weights = (check.std / check.std.max()) ** 2
+    excess = np.average(squares, weights=weights) / max(1.0, squares.mean())
+    nu = max(3.0, weights.sum() ** 2 / (weights @ weights))
+    return float(np.sqrt(max(1.0, excess) * nu / (nu - 2)))

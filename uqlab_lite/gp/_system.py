@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import lapack
 
-from uqlab_lite._linalg import EPS, cholesky
+from uqlab_lite._linalg import EPS, cholesky, lower_inverse
 from uqlab_lite._types import Array
 
 
@@ -109,7 +109,7 @@ class System:
 
     def inverse(self) -> Array:
         """C⁻¹."""
-        lower = lapack.dpotri(self.L, lower=True)[0]
+        lower = lapack.dlauum(lower_inverse(self.L), lower=True, overwrite_c=True)[0]
         full = lower.T + lower
         np.fill_diagonal(full, lower.diagonal())
         return full

@@ -175,6 +175,10 @@ class Kernel:
         shared = isinstance(self.length_scale, float)
         return self._changed(length_scale=values[0] if shared else tuple(values), **others)
 
+    def _correlation_with(self, B: Array) -> Callable[[Array], Array]:
+        """`correlation` as a function of `A`, for many blocks of points against the same `B`."""
+        return lambda A: self.correlation(A, B)
+
     def _linearised(self, X: Array) -> tuple[Array, Pullback]:
         """R(X, X) and its pullback."""
         return self.correlation(X, X), lambda W: self._pullback(X, X, W)

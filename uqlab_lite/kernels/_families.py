@@ -13,8 +13,12 @@ from uqlab_lite.kernels._stationary import Stationary
 
 
 def _exp_minus(h: Array) -> Array:
-    """exp(-h), cut off at 1e-130 because arithmetic that underflows is very slow."""
-    work = np.negative(h, dtype=float)
+    """exp(-h)."""
+    return _exp_in_place(np.negative(h, dtype=float))
+
+
+def _exp_in_place(work: Array) -> Array:
+    """exp(work), cut off at 1e-130 because arithmetic that underflows is very slow."""
     if work.ndim == 0 or work.min(initial=0.0) < -300:
         return np.where(work < -300, 0.0, np.exp(np.maximum(work, -300)))
     return np.exp(work, out=work)
@@ -25,7 +29,7 @@ class SquaredExponential(Stationary):
     """R = exp(-r²/2). Its paths have derivatives of every order (Li & Wang, eq. 16)."""
 
     def profile(self, r: Array) -> Array:
-        return _exp_minus(0.5 * np.square(r))
+        return _exp_in_place(-0.5 * np.square(r))
 
     @property
     def _family(self) -> str:
@@ -54,19 +58,20 @@ class Matern(Stationary):
     def profile(self, r: Array) -> Array:
         if self.nu == np.inf:
             return SquaredExponential().profile(r)
+        if self.nu == 2.5:
+            return _matern_five_halves(-np.sqrt(5) * r)
         h = np.sqrt(2 * self.nu) * r
         if self.nu == 0.5:
             return _exp_minus(h)
         if self.nu == 1.5:
             return (1 + h) * _exp_minus(h)
-        if self.nu == 2.5:  # (1 + h + h²/3) exp(-h), worked in place
-            R = h * (1 / 3)
-            R += 1
-            R *= h
-            R += 1
-            R *= _exp_minus(h)
-            return R
         return _matern(self.nu, h)
+
+    def _profile_of_scratch(self, r: Array) -> Array:
+        if self.nu != 2.5 or type(self).profile is not Matern.profile:
+            return self.profile(r)
+        r *= -np.sqrt(5)
+        return _matern_five_halves(r)
 
     @property
     def _family(self) -> str:
@@ -82,7 +87,11 @@ class Matern(Stationary):
         if nu == 1.5:
             return 3 * _exp_minus(h)
         if nu == 2.5:
-            return 5 / 3 * (1 + h) * _exp_minus(h)
+            decay = _exp_minus(h)
+            h += 1
+            h *= 5 / 3
+            decay *= h
+            return decay
         # Both lines follow from d(h^ν K_ν)/dh = -h^ν K_(ν-1).
         if nu > 1:
             return nu / (nu - 1) * _matern(nu - 1, h)
@@ -95,6 +104,16 @@ class Matern(Stationary):
         h2 = h * h
         h += 1
         return h2 * h / (3 * h + h2)
+
+
+def _matern_five_halves(minus_h: Array) -> Array:
+    """(1 + h + h²/3) exp(-h), in as few passes as it takes. Overwrites `minus_h`."""
+    R = minus_h * (1 / 3)
+    R -= 1
+    R *= minus_h
+    R += 1
+    R *= _exp_in_place(minus_h)
+    return R
 
 
 def _matern(nu: float, h: Array) -> Array:

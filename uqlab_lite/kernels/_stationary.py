@@ -1,12 +1,12 @@
 """Kernels that depend on distance alone, in radial and in tensor-product form."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial.distance import pdist, squareform
 
-from uqlab_lite._linalg import distances
+from uqlab_lite._linalg import distances, distances_to
 from uqlab_lite._types import Array
 from uqlab_lite.kernels._base import Kernel, Pullback
 
@@ -39,6 +39,17 @@ class Stationary(Kernel):
         if not self.tensor:
             return self.profile(distances(U, V))
         return self._product(u[:, None] - v for u, v in zip(U.T, V.T.copy(), strict=True))
+
+    def _correlation_with(self, B: Array) -> Callable[[Array], Array]:
+        if self.tensor or type(self).correlation is not Stationary.correlation:
+            return super()._correlation_with(B)
+        centre, lengths = B[0], self.lengths(B.shape[1])
+        to_B = distances_to((B - centre) / lengths)
+        return lambda A: self._profile_of_scratch(to_B((A - centre) / lengths))
+
+    def _profile_of_scratch(self, r: Array) -> Array:
+        """`profile`, free to overwrite `r`: fewer arrays then compete for the cache."""
+        return self.profile(r)
 
     def _scaled(self, A: Array, B: Array) -> tuple[Array, Array]:
         """The points in length-scales, from a common origin among them."""
@@ -111,13 +122,16 @@ class Stationary(Kernel):
             return np.maximum(r, 1e-100, out=r)
 
         if self.tensor:
-            pairs = self._product(map(gaps, U.T[:, :, None]))
+            # Each input's gaps are kept for the gradient only where they take little memory.
+            columns = U.T[:, :, None]
+            kept = list(map(gaps, columns)) if U.size * len(U) < 2**21 else None
+            pairs = self._product(map(np.copy, kept) if kept else map(gaps, columns))
 
             def pullback(W: Array) -> Array:
                 weights = 2 * squareform(W, checks=False) * pairs
                 rows = [
                     [weights @ self._elasticity(r), *self._other_gradients(r, weights)]
-                    for r in map(gaps, U.T[:, :, None])
+                    for r in kept or map(gaps, columns)
                 ]
                 table = np.array(rows)
                 return np.hstack([self._per_length(table[:, 0]), table[:, 1:].sum(axis=0)])
@@ -130,7 +144,9 @@ class Stationary(Kernel):
                 # ∂R_ij/∂log ℓ_k = decay(r_ij) (u_ik - u_jk)², and expanding the square turns
                 # the sum over i and j into one matrix product.
                 weights = squareform(W, checks=False)
-                M = squareform(np.where(r > 1e-9, weights * self._decay(r), 0.0))
+                slopes = weights * self._decay(r)
+                slopes[r <= 1e-9] = 0.0
+                M = squareform(slopes)
                 per_input = 2 * np.einsum("ik,ik->k", U, M.sum(axis=1)[:, None] * U - M @ U)
                 others = self._other_gradients(r, 2 * weights * pairs) if self._also_fitted else []
                 return np.hstack([self._per_length(per_input), others])

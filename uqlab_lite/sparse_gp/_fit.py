@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from tqdm.auto import tqdm
 
 from uqlab_lite._checks import (
     as_choice,
@@ -16,6 +15,7 @@ from uqlab_lite._checks import (
     column_names,
 )
 from uqlab_lite._linalg import blas_threads_for
+from uqlab_lite._progress import progress_bar
 from uqlab_lite._results import read_only
 from uqlab_lite._types import Array, ArrayLike, Seed
 from uqlab_lite.gp import fit_gp
@@ -44,7 +44,7 @@ def fit_sparse_gp(
     rng: Seed = 0,
     progress: bool = True,
 ) -> SparseGP:
-    """Fit a Gaussian process to any number of runs, through m inducing points, in O(nm²).
+    """Fit a Gaussian process to any number of runs, through M inducing points, in O(nM²).
 
     The hyperparameters maximise Titsias's lower bound on the likelihood. With the runs themselves
     as inducing points the bound is tight, and this is the exact GP.
@@ -52,10 +52,10 @@ def fit_sparse_gp(
     Parameters
     ----------
     n_inducing
-        m, at most 2,000. Each in turn is the run that the others so far explain least. Fewer are
+        M, at most 2,000. Each in turn is the run that the others so far explain least. Fewer are
         taken if these explain all runs already.
     inducing
-        Inducing points of your own, ``(m, d)``.
+        Inducing points of your own, ``(M, d)``.
     kernel
         A stationary kernel. None chooses between the squared exponential and Matérn 5/2.
     trend
@@ -138,9 +138,7 @@ class SparseRecipe:
             gp = fit_gp(X[guess], rest[guess], kernel=kernel, noise=known or "fit", method="map")
             return gp.kernel, max(float(gp.noise) / gp.kernel.variance, 1e-6)
 
-        bar = tqdm(
-            desc="Sparse GP", unit=" passes", delay=2, leave=False, disable=not self.progress
-        )
+        bar = progress_bar("Sparse GP", self.progress, unit=" passes")
         with blas_threads_for(self.n_inducing), bar:
             if not self.estimates:
                 kernel = self.kernels[0]

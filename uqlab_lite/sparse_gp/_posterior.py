@@ -39,7 +39,7 @@ class SparseGP(Posterior):
 
     @property
     def inducing(self) -> Array:
-        """The inducing points, ``(m, d)``."""
+        """The inducing points, ``(M, d)``."""
         return self._regression.features.inducing
 
     @property
