@@ -49,3 +49,20 @@ def test_awkward_runs():
         assert np.isnan(constant.sobol().first).all()
     with pytest.raises(ValueError, match=r"22 free coefficients.* 10 distinct"):
         uq.fit_low_rank(X, X[:, 0], inputs, rank=3, degree=3)
+
+
+def test_rising_degrees_lead_past_the_local_minima_of_ishigami():
+    problem = uq.problems.ishigami()
+    X, new = problem.inputs.sample(100, method="lhs", rng=0), problem.inputs.sample(1000, rng=1)
+    misses = uq.fit_low_rank(X, problem.model(X), problem.inputs)(new) - problem.model(new)
+    assert np.mean(misses**2) < 0.01 * problem.reference["std"] ** 2
+
+
+def test_giving_the_rank_and_degree_that_the_search_chose_gives_its_fit():
+    problem = uq.problems.pendulum()
+    X = problem.inputs.sample(100, method="lhs", rng=0)
+    y = problem.model(X)
+    searched = uq.fit_low_rank(X, y, problem.inputs)
+    given = uq.fit_low_rank(X, y, problem.inputs, rank=searched.rank, degree=searched.degree)
+    assert given.cv_error == pytest.approx(searched.cv_error)
+    assert given(X) == pytest.approx(searched(X))

@@ -58,3 +58,15 @@ def test_bad_input_names_its_cause():
         uq.fit_multifidelity(X, dear(X), CHEAP, 0 * CHEAP)
     with pytest.raises(ValueError, match=r"X_cheap must have shape \(n, 1\)"):
         uq.fit_multifidelity(X, dear(X), np.ones((14, 2)), cheap(CHEAP))
+
+
+def test_the_band_covers_with_few_expensive_runs():
+    problem, shares = uq.problems.pendulum(), []
+    new = problem.inputs.sample(300, rng=100)
+    for seed in range(8):
+        few, many = (problem.inputs.sample(n, method="lhs", rng=seed + n) for n in (10, 50))
+        cheap = many[:, 0] * np.cos(4.3 * np.sqrt(many[:, 2] / many[:, 1]))
+        gp = uq.fit_multifidelity(few, problem.model(few), many, cheap)
+        assert gp.widening > 2
+        shares.append(gp.validate(new, problem.model(new)).coverage)
+    assert np.mean(shares) > 0.85

@@ -12,7 +12,7 @@ Y = PROBLEM.model(X)
 
 @pytest.fixture(scope="module")
 def sequential():
-    return uq.fit_pc_kriging(X, Y, INPUTS, kernel=Matern())
+    return uq.fit_pc_kriging(X, Y, INPUTS, kernel=Matern(), variant="sequential")
 
 
 @pytest.mark.parametrize("kernel", [None, Matern(1.5)], ids=repr)
@@ -51,12 +51,20 @@ def test_it_is_a_gp(sequential):
 
 
 def test_the_optimal_trend_has_the_least_error_along_the_path(sequential):
-    optimal = uq.fit_pc_kriging(X, Y, INPUTS, kernel=Matern(), variant="optimal")
+    optimal = uq.fit_pc_kriging(X, Y, INPUTS, kernel=Matern())
     sizes, errors = optimal.trials.T
     assert (sizes[0], sizes[-1]) == (1, len(sequential.basis))
     assert len(optimal.basis) == sizes[errors.argmin()]
     assert optimal.loo_error == errors.min()
     assert errors[0] == pytest.approx(uq.fit_gp(X, Y, kernel=Matern()).loo_error, rel=1e-3)
+
+
+def test_the_default_stays_near_plain_kriging_and_keeps_its_choice_of_kernels():
+    pck, plain, truth = uq.fit_pc_kriging(X, Y, INPUTS), uq.fit_gp(X, Y), PROBLEM.model(NEW)
+    assert pck.trials[0, 1] == pytest.approx(plain.loo_error, rel=1e-3)
+    assert pck.validate(NEW, truth).error < 5 * plain.validate(NEW, truth).error
+    kernels = [type(guess.kernel).__name__ for guess in pck._recipe.kriging.guesses]
+    assert sorted(kernels) == sorted(type(g.kernel).__name__ for g in plain._recipe.guesses)
 
 
 def test_awkward_runs():

@@ -8,9 +8,9 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from tqdm.auto import tqdm
 
 from uqlab_lite._checks import UQWarning, as_outputs, as_points, as_rng, warn
+from uqlab_lite._progress import progress_bar
 from uqlab_lite._results import Result, Table
 from uqlab_lite._types import Array, ArrayLike, Seed
 from uqlab_lite.gp import fit_gp
@@ -121,7 +121,7 @@ def compare(
 
     predictions, failures = np.empty((len(fits), len(y))), dict.fromkeys(fits, "")
     total = len(fits) * len(groups)
-    with tqdm(total=total, desc="Comparing", delay=2, leave=False, disable=not progress) as bar:
+    with progress_bar("Comparing", progress, total=total) as bar:
         for row, (name, fit) in zip(predictions, fits.items(), strict=True):
             try:
                 for fold in groups:

@@ -172,28 +172,38 @@ def fit_low_rank(
 
     errors: dict[tuple[int, int], float] = {}
     folds, seed = folds_of(X, FOLDS, rng), int(rng.integers(2**63))
+    parts = [np.setdiff1d(np.arange(len(y)), fold) for fold in folds]
+    lower: list[dict[int, Array]] = [{} for _ in folds]
+    # A given degree is reached by way of the lower ones too, which leads past poor local minima.
+    ladder = [p for p in DEGREES if p < degrees[0]] + list(degrees)
     with blas_threads_for(0):
-        for step, p in enumerate(degrees):
+        for step, p in enumerate(ladder):
             psi = values[:, :, : p + 1]
-            paths = [_rising_ranks(np.delete(psi, f, 1), np.delete(scaled, f), seed) for f in folds]
+            paths = [
+                _rising_ranks(psi[:, part], scaled[part], seed, known)
+                for part, known in zip(parts, lower, strict=True)
+            ]
             for r in range(1, most_rank + 1):
                 if p > reached or size(r, p) > 0.75 * n:
                     break
                 fits = zip(folds, map(next, paths), strict=True)
                 misses = [scaled[f] - c - _sum(psi[:, f], z) for f, (c, z) in fits]
-                if rank in (None, r):
-                    errors[r, p] = float(np.mean(np.concatenate(misses) ** 2))
+                errors[r, p] = float(np.mean(np.concatenate(misses) ** 2))
                 if rank is None and (
                     errors[r, p] < EXACT or (r > 2 and errors[r, p] > 0.9 * errors[r - 2, p])
                 ):
                     break
-            best_rank, best_degree = min(errors, key=errors.__getitem__)
-            if step - degrees.index(best_degree) >= 3 or min(errors.values()) < EXACT:
-                break
-        path = _rising_ranks(values[:, :, : best_degree + 1], scaled, seed)
-        constant, factors = [next(path) for _ in range(best_rank)][-1]
+            if allowed := [(r, q) for r, q in errors if rank in (None, r) and q in degrees]:
+                best_rank, best_degree = min(allowed, key=errors.__getitem__)
+                error = errors[best_rank, best_degree]
+                if step - ladder.index(best_degree) >= 3 or error < EXACT:
+                    break
+        known: dict[int, Array] = {}
+        for p in ladder[: ladder.index(best_degree) + 1]:
+            path = _rising_ranks(values[:, :, : p + 1], scaled, seed, known)
+            constant, factors = [next(path) for _ in range(best_rank)][-1]
     factors[0] *= y.std()
-    if (error := min(errors.values())) > 0.5:
+    if error > 0.5:
         warn(f"The cross-validation error is {error:.2g}: do not rely on this approximation.")
     return LowRank(X, y, float(y.mean() + y.std() * constant), factors, error, basis)
 
@@ -210,14 +220,22 @@ def _sum(psi: Array, factors: Array) -> Array:
     return (psi @ factors.mT).prod(axis=0).sum(axis=1)
 
 
-def _rising_ranks(psi: Array, y: Array, seed: int) -> Iterator[tuple[float, Array]]:
+def _rising_ranks(
+    psi: Array, y: Array, seed: int, known: dict[int, Array]
+) -> Iterator[tuple[float, Array]]:
     """The constant and the factors of the best fit of rank 1, then of rank 2, and so on.
 
-    The sweeps find local minima, so there are two starts. Outputs lifted clear of 0 let the first
-    product take all main effects, and centred ones let it take the largest interaction.
+    The sweeps find local minima, so there are three starts. Outputs lifted clear of 0 let the first
+    product take all main effects, and centred ones let it take the largest interaction. The third
+    is the fit of a lower degree: `known` holds the factors for each rank, and is kept up to date.
     """
-    for fits in zip(_path(psi, y, seed, lift=4.0), _path(psi, y, seed, lift=0.0), strict=True):
-        yield min(fits, key=lambda fit: np.var(y - _sum(psi, fit[1])))
+    paths = zip(_path(psi, y, seed, lift=4.0), _path(psi, y, seed, lift=0.0), strict=True)
+    for rank, (*fits,) in enumerate(paths, 1):
+        if rank in known:
+            start = np.pad(known[rank], [(0, 0), (0, 0), (0, psi.shape[2] - known[rank].shape[2])])
+            fits.append(_alternate(psi, y, start, SWEEPS, True))
+        constant, known[rank] = min(fits, key=lambda fit: np.var(y - _sum(psi, fit[1])))
+        yield constant, known[rank]
 
 
 def _path(psi: Array, y: Array, seed: int, lift: float) -> Iterator[tuple[float, Array]]:

@@ -13,6 +13,7 @@ from uqlab_lite.gp import GP, fit_gp
 from uqlab_lite.gp._fit import GPRecipe, as_recipe
 from uqlab_lite.gp._posterior import Posterior
 from uqlab_lite.gp._runs import as_noise
+from uqlab_lite.gp._selection import scarcity
 
 __all__ = ["MultiFidelityGP", "fit_multifidelity"]
 
@@ -42,6 +43,11 @@ class MultiFidelityGP(Posterior):
     def rho(self) -> float:
         """ρ, the factor on the cheap model."""
         return float(self.corrected.beta[1])
+
+    @property
+    def widening(self) -> float:
+        """The factor on the standard deviation of δ, as in `fit_gp`."""
+        return self.corrected.widening
 
     def _predict(self, X: Array, with_std: bool) -> tuple[Array, Array]:
         mean, std = self.corrected._predict(X, with_std)
@@ -147,6 +153,8 @@ class TwoLevelRecipe:
         starts: int | None,
     ) -> MultiFidelityGP:
         gp: Any = self.correction.fit(X, y, noise, None, rng, starts)
+        if gp.widening != 1:  # ρ is fitted to the same few runs, and the prior is not enough
+            gp = replace(gp, widening=gp.widening * scarcity(gp))
         recipe, pinned = replace(self, correction=gp._recipe), _pin(self.cheap, gp.X)
         return MultiFidelityGP(gp.X, gp.y, gp.noise, names, recipe, self.cheap, gp, pinned)
 

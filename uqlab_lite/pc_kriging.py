@@ -13,8 +13,8 @@ from uqlab_lite.gp._fit import GPRecipe, as_recipe
 from uqlab_lite.gp._runs import as_noise, require_few_enough
 from uqlab_lite.inputs import Inputs, as_inputs
 from uqlab_lite.pce import Basis, selection_path
-from uqlab_lite.pce.fit import as_settings, fit
-from uqlab_lite.pce.search import Settings
+from uqlab_lite.pce._fit import as_settings, fit
+from uqlab_lite.pce._search import Settings
 
 __all__ = ["PCKriging", "fit_pc_kriging"]
 
@@ -53,7 +53,7 @@ def fit_pc_kriging(
     y: ArrayLike,
     inputs: Inputs,
     *,
-    variant: str = "sequential",
+    variant: str = "optimal",
     degree: int | ArrayLike | None = None,
     q: float | ArrayLike | None = None,
     rank: int | None = None,
@@ -73,9 +73,9 @@ def fit_pc_kriging(
     Parameters
     ----------
     variant
-        "sequential" keeps all the chosen polynomials, up to half as many as there are runs.
-        "optimal" adds them one by one, fits the kernel each time, and keeps the trend with the
-        least leave-one-out error. It takes up to 20 fits.
+        "optimal" adds the chosen polynomials one by one, fits the kernel each time, and keeps the
+        trend with the least leave-one-out error. It takes up to 20 fits. "sequential" keeps them
+        all, up to half as many as there are runs: one fit, but often worse than plain Kriging.
     degree, q, rank, polynomials
         As in `fit_pce`. With ``degree=0`` this is ordinary Kriging.
     kernel, noise, method, widen, rng
@@ -132,22 +132,31 @@ class PCKrigingRecipe:
         if self.variant == "optimal":
             sizes = sorted(set(np.linspace(1, len(ranked), MOST_TRIALS).round().astype(int)))
 
-        kriging, best, trials = self.kriging, None, []
-        for size in sizes:
-            gp: Any = replace(kriging, trend=ranked[:size]).fit(X, y, noise, names, rng, starts)
-            trials.append((size, gp.loo_error))
-            if best is None or gp.loo_error < best.loo_error:
-                best = gp
-            kriging, starts = gp._recipe, 1  # each fit starts from the one before
+        def fitted(kriging: GPRecipe, size: int, starts: int | None) -> Any:
+            return replace(kriging, trend=ranked[:size]).fit(X, y, noise, names, rng, starts)
 
-        assert best is not None
+        # Only the first and the best trend choose among kernels. Each fit starts from the last.
+        first = best = gp = fitted(self.kriging, sizes[0], starts)
+        trials = {sizes[0]: first.loo_error}
+        for size in sizes[1:]:
+            winner = [guess for guess in gp._recipe.guesses if guess.kernel is gp.kernel]
+            gp = fitted(replace(gp._recipe, guesses=tuple(winner) or gp._recipe.guesses), size, 1)
+            trials[size] = gp.loo_error
+            if gp.loo_error < best.loo_error:
+                best = gp
+        if len(best._recipe.guesses) < len(first._recipe.guesses):
+            others = [g for g in first._recipe.guesses if g.kernel is not first.kernel]
+            kriging = replace(best._recipe, guesses=(*best._recipe.guesses, *others))
+            best = fitted(kriging, len(best.beta), 1)
+            trials[len(best.beta)] = best.loo_error
+
         parts = {field.name: getattr(best, field.name) for field in fields(GP)}
         parts["_recipe"] = replace(self, kriging=best._recipe)
         if self.kriging.widen:
             # The terms were picked from many because they fit these runs, which flatters the
             # leave-one-out residuals too. This rule of thumb is measured in the benchmarks.
             parts["widening"] *= 1 + 3 * (len(best.beta) - 1) / len(best.y)
-        return PCKriging(**parts, basis=best._recipe.trend, trials=np.array(trials))
+        return PCKriging(**parts, basis=best._recipe.trend, trials=np.array([*trials.items()]))
 
     def _ranked_basis(self, X: Array, y: Array) -> Basis:
         """The terms of the sparse expansion: the constant, then the others as LAR takes them."""

@@ -98,8 +98,13 @@ def noisy_line(seed, n=60, **options):
 def test_bootstrap_matches_the_standard_error_of_regression():
     pce = noisy_line(0, n=400, degree=1, solver="ols")
     result = pce.bootstrap(400)
-    for interval in (result.mean_interval, result.std_interval, result.predict_interval([0, 0])):
-        assert np.ptp(interval) == pytest.approx(2 * 1.96 * 0.5 / 400**0.5, rel=0.2)
+    half, (low, high) = 1.96 * 0.5 / 400**0.5, result.std_interval
+    assert np.ptp(result.mean_interval) == pytest.approx(2 * half, rel=0.2)
+    assert pce.std - low == pytest.approx(half, rel=0.2)
+    # What the expansion misses, here the noise, counts too.
+    assert high**2 - (2 * pce.std - low) ** 2 == pytest.approx(0.5**2, rel=0.2)
+    assert np.ptp(result.predict_interval([0, 0])) == pytest.approx(2 * 1.96 * 0.5, rel=0.1)
+    assert np.ptp(result.predict_interval([60, 0])) == pytest.approx(2 * 60 * half, rel=0.2)
     low, high = result.sobol().first_interval
     assert np.all((low < [0.2, 0.8]) & (high > [0.2, 0.8]))
     assert "95 % interval" in repr(result.sobol())

@@ -3,7 +3,7 @@ import pytest
 from sklearn import linear_model
 
 from uqlab_lite.pce import selection_path
-from uqlab_lite.pce.solvers import least_squares, prune
+from uqlab_lite.pce._solvers import least_squares, prune
 
 
 def problem(n, size, seed=0):

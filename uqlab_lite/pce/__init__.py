@@ -1,15 +1,15 @@
 """Polynomial chaos expansions: orthonormal bases, their coefficients, and what these tell."""
 
-from uqlab_lite.pce.basis import Basis, make_basis
-from uqlab_lite.pce.distribution import Density
-from uqlab_lite.pce.effects import MainEffects
-from uqlab_lite.pce.expansion import PCE
-from uqlab_lite.pce.families import Family, hermite, jacobi, laguerre, legendre, orthonormal
-from uqlab_lite.pce.fit import fit_pce
-from uqlab_lite.pce.projection import project, quadrature
-from uqlab_lite.pce.resampling import Bootstrap
-from uqlab_lite.pce.solvers import SelectionPath, selection_path
-from uqlab_lite.pce.truncation import basis_size, multi_indices
+from uqlab_lite.pce._basis import Basis, make_basis
+from uqlab_lite.pce._distribution import Density
+from uqlab_lite.pce._effects import MainEffects
+from uqlab_lite.pce._expansion import PCE
+from uqlab_lite.pce._families import Family, hermite, jacobi, laguerre, legendre, orthonormal
+from uqlab_lite.pce._fit import fit_pce
+from uqlab_lite.pce._projection import project, quadrature
+from uqlab_lite.pce._resampling import Bootstrap
+from uqlab_lite.pce._solvers import SelectionPath, selection_path
+from uqlab_lite.pce._truncation import basis_size, multi_indices
 
 __all__ = [
     "PCE",

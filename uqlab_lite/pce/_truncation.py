@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from uqlab_lite._checks import as_count, as_number
 from uqlab_lite._linalg import MAX_ENTRIES
-from uqlab_lite.pce.families import MAX_DEGREE
+from uqlab_lite.pce._families import MAX_DEGREE
 
 Indices = NDArray[np.int64]
 
@@ -57,7 +57,7 @@ def multi_indices(dim: int, degree: int, *, q: float = 1.0, rank: int | None = N
     [[0, 0], [1, 0], [0, 1], [2, 0], [1, 1], [0, 2]]
     """
     dim, degree, q, rank = _checked(dim, degree, q, rank)
-    size = require_room(dim, degree, q, rank)
+    size = affordable_size(dim, degree, q, rank)
     indices, start = np.zeros((size, dim), dtype=np.int64), 1
     powers = np.arange(1, degree + 1)
     degrees = np.zeros((1, 0), dtype=np.int64)
@@ -89,7 +89,7 @@ def row_keys(indices: Indices) -> np.ndarray:
     return packed.view(f"V{2 * indices.shape[1]}").ravel()
 
 
-def require_room(dim: int, degree: int, q: float, rank: int | None, n_runs: int = 0) -> int:
+def affordable_size(dim: int, degree: int, q: float, rank: int | None, n_runs: int = 0) -> int:
     """The size of a basis, or an error if it is too large to list or to evaluate at the runs."""
     size = basis_size(dim, degree, q=q, rank=rank)
     most = min(MAX_TERMS, MAX_ENTRIES // max(4 * dim, n_runs))

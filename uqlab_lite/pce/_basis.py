@@ -14,8 +14,8 @@ from uqlab_lite._results import Result, Table
 from uqlab_lite._types import Array, ArrayLike
 from uqlab_lite.inputs import Inputs, as_inputs
 from uqlab_lite.inputs._marginals import family
-from uqlab_lite.pce.families import Family, classical, hermite, legendre, stieltjes
-from uqlab_lite.pce.truncation import Indices, multi_indices
+from uqlab_lite.pce._families import Family, classical, hermite, legendre, stieltjes
+from uqlab_lite.pce._truncation import Indices, multi_indices
 
 POLYNOMIALS = ("auto", "native", "transform", "hermite")
 _CONSTANT = Family("constant", np.empty(0), np.empty(0))

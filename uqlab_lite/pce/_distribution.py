@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from uqlab_lite._checks import as_floats, require_finite, warn
+from uqlab_lite._checks import as_probabilities, require_finite, warn
 from uqlab_lite._linalg import MAX_ENTRIES
 from uqlab_lite._normal import normal_pdf
 from uqlab_lite._results import Result, Table
 from uqlab_lite._types import Array, ArrayLike, Seed
-from uqlab_lite.pce.basis import Basis
+from uqlab_lite.pce._basis import Basis
 
 _MOST_NODES = 2**20
 _SAMPLE = 2**17
@@ -92,11 +92,9 @@ def _grid(dim: int, rules: dict[int, tuple[Array, Array]]) -> Rule:
         yield reduced, weights
 
 
-def as_probabilities(probabilities: ArrayLike, n: int) -> Array:
+def resolved_levels(p: ArrayLike, n: int) -> Array:
     """Levels of quantiles, with a warning for those that a sample of n cannot resolve."""
-    levels = as_floats(probabilities, "probabilities")
-    if not np.all((levels > 0) & (levels < 1)):
-        raise ValueError(f"probabilities must lie strictly between 0 and 1, got {levels}.")
+    levels = as_probabilities(p)
     tail = np.minimum(levels, 1 - levels).min(initial=0.5)
     if n * tail < 5:
         warn(f"Fewer than 5 of {n:,} points lie beyond that quantile. Set n to {50 / tail:.0e}.")

@@ -12,13 +12,14 @@ from uqlab_lite._indices import SobolIndices
 from uqlab_lite._results import Result, Table
 from uqlab_lite._types import Array, ArrayLike, Seed
 from uqlab_lite.inputs import Inputs
-from uqlab_lite.pce import distribution, effects
-from uqlab_lite.pce.basis import Basis
-from uqlab_lite.pce.search import Settings
-from uqlab_lite.pce.solvers import show_error
+from uqlab_lite.pce import _distribution as distribution
+from uqlab_lite.pce import _effects as effects
+from uqlab_lite.pce._basis import Basis
+from uqlab_lite.pce._search import Settings
+from uqlab_lite.pce._solvers import show_error
 
 if TYPE_CHECKING:
-    from uqlab_lite.pce.resampling import Bootstrap
+    from uqlab_lite.pce._resampling import Bootstrap
 
 _METHODS = {
     "lar": "least-angle regression",
@@ -126,13 +127,13 @@ class PCE(Result):
     def _shape(self) -> Array:
         return distribution.shape_moments(self.basis, self.coefficients)
 
-    def sample(self, n: int = 2**16, *, rng: Seed = 0) -> Array:
+    def sample(self, n: int = 2**16, *, rng: Seed = None) -> Array:
         """Outputs of the expansion at n scrambled Sobol' points of the inputs."""
         return distribution.sample(self.basis, self.coefficients, as_count(n, "n"), rng)
 
-    def quantile(self, probabilities: ArrayLike, *, n: int = 2**16, rng: Seed = 0) -> Any:
+    def quantile(self, p: ArrayLike, *, n: int = 2**16, rng: Seed = 0) -> Any:
         """Quantiles of the output, from `sample`."""
-        levels = distribution.as_probabilities(probabilities, as_count(n, "n"))
+        levels = distribution.resolved_levels(p, as_count(n, "n"))
         return _plain(np.quantile(self.sample(n, rng=rng), levels, axis=0))
 
     def density(
@@ -185,7 +186,7 @@ class PCE(Result):
         Unlike `loo_error` it pays for the choice of the terms. It errs on the high side, because
         each fit has fewer runs.
         """
-        from uqlab_lite.pce.resampling import cross_validate
+        from uqlab_lite.pce._resampling import cross_validate
 
         return _plain(cross_validate(self, folds, rng, progress))
 
@@ -193,7 +194,7 @@ class PCE(Result):
         self, n: int = 200, *, level: float = 0.95, rng: Seed = 0, progress: bool = True
     ) -> "Bootstrap":
         """Intervals from n refits, each to the runs drawn anew with replacement."""
-        from uqlab_lite.pce.resampling import bootstrap
+        from uqlab_lite.pce._resampling import bootstrap
 
         return bootstrap(self, n, level, rng, progress)
 

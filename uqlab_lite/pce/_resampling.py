@@ -4,20 +4,21 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from tqdm.auto import trange
 
 from uqlab_lite._checks import as_count, as_level, as_points, as_rng
 from uqlab_lite._indices import SobolIndices, shares
 from uqlab_lite._linalg import MAX_ENTRIES, blas_threads_for
+from uqlab_lite._normal import two_sided_z
+from uqlab_lite._progress import progress_bar
 from uqlab_lite._results import Result, Table
 from uqlab_lite._types import Array, ArrayLike, Seed
-from uqlab_lite.pce.basis import Basis, truncation
-from uqlab_lite.pce.effects import Groups, first_and_total, involvement
-from uqlab_lite.pce.expansion import PCE
-from uqlab_lite.pce.fit import fit, merge_repeats
-from uqlab_lite.pce.search import Design, neighbourhood
-from uqlab_lite.pce.solvers import Fit, least_squares, sparse_fit
-from uqlab_lite.pce.truncation import Indices, graded, row_keys
+from uqlab_lite.pce._basis import Basis, truncation
+from uqlab_lite.pce._effects import Groups, first_and_total, involvement
+from uqlab_lite.pce._expansion import PCE
+from uqlab_lite.pce._fit import fit, merge_repeats
+from uqlab_lite.pce._search import Design, neighbourhood
+from uqlab_lite.pce._solvers import Fit, least_squares, sparse_fit
+from uqlab_lite.pce._truncation import Indices, graded, row_keys
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -29,7 +30,9 @@ class Bootstrap(Result):
     terms, and so comes out low, just as the estimate does beside the truth.
 
     The intervals show how much the answer depends on the luck of the design. They cannot show
-    what all refits miss alike, such as terms beyond the truncation.
+    what all refits miss alike, such as terms beyond the truncation. So those of the standard
+    deviation and of predictions also allow for the corrected leave-one-out error, which includes
+    any noise on the runs.
 
     Attributes
     ----------
@@ -48,15 +51,21 @@ class Bootstrap(Result):
     level: float
 
     @property
+    def _unexplained(self) -> Any:
+        """The mean square of what the expansion misses, in the output's units."""
+        return np.fmax(self.pce.corrected_loo_error * self.pce.y.var(axis=0), 0.0)
+
+    @property
     def mean_interval(self) -> Array:
         """Low and high bound of the mean."""
         return self._interval(self.pce.mean, self.coefficients[0], axis=0)
 
     @property
     def std_interval(self) -> Array:
-        """Low and high bound of the standard deviation."""
+        """Low and high bound of the standard deviation. The high one adds the missed variance."""
         refits = np.linalg.norm(self.coefficients[1:], axis=0)
-        return np.maximum(self._interval(self.pce.std, refits, axis=0), 0.0)
+        low, high = self._interval(self.pce.std, refits, axis=0)
+        return np.array([np.maximum(low, 0.0), np.sqrt(high**2 + self._unexplained)])
 
     def predict_interval(self, X: ArrayLike) -> Array:
         """Low and high bounds of the prediction at the points, ``(2, n)`` or ``(2, n, m)``."""
@@ -64,11 +73,12 @@ class Bootstrap(Result):
         flat = self.coefficients.reshape(len(self.basis), -1)
         bounds = np.empty((2, len(points), *self.coefficients.shape[2:]))
         step = max(1, 2**20 // flat.shape[1])
+        least = two_sided_z(self.level) * np.sqrt(self._unexplained)
         for start in range(0, len(points), step):
             values = self.basis._combine_points(points[start : start + step], flat)
             values = values.reshape(-1, *self.coefficients.shape[1:])
             estimate = self.pce.predict(points[start : start + step])
-            bounds[:, start : start + step] = self._interval(estimate, values, axis=1)
+            bounds[:, start : start + step] = self._interval(estimate, values, axis=1, least=least)
         return bounds
 
     def sobol(self, *, groups: Groups = None) -> SobolIndices:
@@ -86,8 +96,9 @@ class Bootstrap(Result):
             level=self.level,
         )
 
-    def _interval(self, estimate: Any, refits: Array, axis: int) -> Array:
+    def _interval(self, estimate: Any, refits: Array, axis: int, least: Any = 0.0) -> Array:
         half = np.quantile(np.abs(refits - np.expand_dims(estimate, axis)), self.level, axis=axis)
+        half = np.maximum(half, least)
         return np.array([estimate - half, estimate + half])
 
     def _table(self) -> Table:
@@ -123,7 +134,7 @@ def bootstrap(pce: PCE, n: int, level: float, rng: Seed, progress: bool) -> Boot
         for output, offer in zip(outputs, offers, strict=True)
     ]
     coefficients = np.zeros((len(indices), n, len(outputs)))
-    for b in trange(n, desc="Bootstrap", delay=2, leave=False, disable=not progress):
+    for b in progress_bar("Bootstrap", progress, range(n)):
         draws = np.bincount(generator.integers(len(X), size=len(X)), minlength=len(X))
         rows = np.flatnonzero(draws)
         roots = np.sqrt(draws[rows])  # a run drawn twice is one row of double weight
@@ -171,7 +182,7 @@ def cross_validate(pce: PCE, folds: int, rng: Seed, progress: bool) -> Any:
     folds = as_count(folds, "folds", low=2, high=max(2, len(distinct)))
     fold = (as_rng(rng).permutation(len(distinct)) % folds)[row]
     residuals = np.empty_like(pce.y)
-    for k in trange(folds, desc="Cross-validation", delay=2, leave=False, disable=not progress):
+    for k in progress_bar("Cross-validation", progress, range(folds)):
         out = fold == k
         refit = fit(pce.X[~out], pce.y[~out], pce.inputs, pce.settings)
         residuals[out] = pce.y[out] - refit.predict(pce.X[out])

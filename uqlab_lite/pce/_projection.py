@@ -9,13 +9,13 @@ import numpy as np
 from uqlab_lite._checks import as_choice, as_count
 from uqlab_lite._types import Array, ModelLike
 from uqlab_lite.inputs import Inputs, as_inputs
-from uqlab_lite.models import evaluate
-from uqlab_lite.pce.basis import Basis, make_basis, truncation
-from uqlab_lite.pce.expansion import PCE
-from uqlab_lite.pce.families import MAX_DEGREE, Family
-from uqlab_lite.pce.fit import doubt_the_tails
-from uqlab_lite.pce.search import Settings
-from uqlab_lite.pce.truncation import multi_indices
+from uqlab_lite.models import by_name, evaluate
+from uqlab_lite.pce._basis import Basis, make_basis, truncation
+from uqlab_lite.pce._expansion import PCE
+from uqlab_lite.pce._families import MAX_DEGREE, Family
+from uqlab_lite.pce._fit import doubt_the_tails
+from uqlab_lite.pce._search import Settings
+from uqlab_lite.pce._truncation import multi_indices
 
 MAX_NODES = 1_000_000
 
@@ -87,7 +87,7 @@ def project(
     order = degree if order is None else as_count(order, f"For degree {degree}, order", low=degree)
     basis, reduced, weights = _rule(inputs, order, grid, polynomials)
     basis, X = replace(basis, indices=indices), basis._restore(reduced)
-    y = evaluate(model, X, several=True)
+    y = evaluate(by_name(model, inputs.names), X, several=True)
     offset = y[np.argmax(weights)]  # taken out, so that a large mean costs no digits
     weighted = (weights * (y - offset).T).T
     coefficients = np.zeros((len(basis), *y.shape[1:]))

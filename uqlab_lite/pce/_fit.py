@@ -4,12 +4,12 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from tqdm.auto import tqdm
 
 from uqlab_lite._checks import as_choice, as_count, as_outputs, as_points, name_rows, warn
+from uqlab_lite._progress import progress_bar
 from uqlab_lite._types import Array, ArrayLike
 from uqlab_lite.inputs import Inputs, as_inputs
-from uqlab_lite.pce.basis import (
+from uqlab_lite.pce._basis import (
     Basis,
     empty_bases,
     heavy_tails,
@@ -17,11 +17,11 @@ from uqlab_lite.pce.basis import (
     support,
     tail_degree,
 )
-from uqlab_lite.pce.expansion import PCE
-from uqlab_lite.pce.families import MAX_DEGREE
-from uqlab_lite.pce.search import Choice, Design, Settings, search
-from uqlab_lite.pce.solvers import EXACT
-from uqlab_lite.pce.truncation import as_q, basis_size, graded, require_room, row_keys
+from uqlab_lite.pce._expansion import PCE
+from uqlab_lite.pce._families import MAX_DEGREE
+from uqlab_lite.pce._search import Choice, Design, Settings, search
+from uqlab_lite.pce._solvers import EXACT
+from uqlab_lite.pce._truncation import affordable_size, as_q, basis_size, graded, row_keys
 
 
 def fit_pce(
@@ -120,9 +120,7 @@ def fit(X: Array, y: Array, inputs: Inputs, settings: Settings, progress: bool =
     varying = np.flatnonzero(np.ptp(means, axis=0) > 0).tolist() or [0]
     jury = varying[:: -(-len(varying) // 4)]
     total = len(columns) + len(jury) * (len(designs) - 1)
-    with tqdm(
-        total=total, desc="PCE", unit="fit", delay=2, leave=False, disable=not progress
-    ) as bar:
+    with progress_bar("PCE", progress, total=total, unit="fit") as bar:
 
         def run(design: Design, j: int) -> tuple[Choice, list[Choice]]:
             found = search(design, columns[j], settings, tick=lambda: bar.update(0))
@@ -209,7 +207,7 @@ def _require_runs(n: int, dim: int, settings: Settings) -> None:
         )
     if settings.degrees and settings.solver != "ols":
         degree, q = settings.degrees[-1], settings.norms[-1]
-    require_room(dim, degree, q, settings.rank, n)
+    affordable_size(dim, degree, q, settings.rank, n)
 
 
 def _bases(inputs: Inputs, settings: Settings) -> list[Basis]:

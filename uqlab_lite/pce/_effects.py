@@ -17,10 +17,10 @@ from uqlab_lite._indices import (
 )
 from uqlab_lite._results import Result, Table
 from uqlab_lite._types import Array, ArrayLike
-from uqlab_lite.pce.basis import Basis
+from uqlab_lite.pce._basis import Basis
 
 if TYPE_CHECKING:
-    from uqlab_lite.pce.expansion import PCE
+    from uqlab_lite.pce._expansion import PCE
 
 Groups = Mapping[str, Sequence[str]] | None
 

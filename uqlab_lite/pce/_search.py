@@ -9,9 +9,9 @@ import numpy as np
 
 from uqlab_lite._linalg import MAX_ENTRIES, blas_threads_for
 from uqlab_lite._types import Array
-from uqlab_lite.pce.basis import Basis, truncation
-from uqlab_lite.pce.solvers import EXACT, Fit, least_squares, prune, sparse_fit
-from uqlab_lite.pce.truncation import Indices, basis_size, graded, row_keys
+from uqlab_lite.pce._basis import Basis, truncation
+from uqlab_lite.pce._solvers import EXACT, Fit, least_squares, prune, sparse_fit
+from uqlab_lite.pce._truncation import Indices, basis_size, graded, row_keys
 
 #: A sparse solver loses little to a few spare terms, so its degrees may take strides.
 SPARSE_DEGREES = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 18, 22, 26, 30)
