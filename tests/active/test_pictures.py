@@ -79,3 +79,17 @@ def test_the_game_can_be_won_and_keeps_to_its_rules():
     assert game.status.startswith("You win")
     game.controls["Undo"].click()
     assert "Runs left: 1" in game.status
+
+
+@pytest.mark.parametrize("dim", [1, 2])
+def test_stepping_through_a_replay_neither_repaints_its_axes_nor_runs_the_truth_again(dim):
+    calls = []
+
+    def truth(X):
+        calls.append(len(X))
+        return model(X)
+
+    replay = Replay(learned(dim), truth=truth, level=0.0)
+    for _ in range(2):
+        replay.controls["Next"].click()
+    assert (replay._canvas.repaints, len(calls)) == (1, 1)

@@ -147,3 +147,12 @@ def test_nowhere_possible_keeps_the_runs():
 def test_bad_input(options, message):
     with pytest.raises(ValueError, match=message):
         bape(**{"log_likelihood": bump, "prior": SQUARE} | options)
+
+
+def test_a_surrogate_that_has_only_just_become_sure_has_not_converged():
+    history = bape(bump, LINE, budget=20, initial=4).history
+    first_sure = next(step.n_calls for step in history if step.estimate < 0.05)
+    with pytest.warns(uq.UQWarning, match="may not have settled"):
+        early = bape(bump, LINE, budget=first_sure + 1, initial=4)
+    assert early.error < 0.2 and not early.converged
+    assert bape(bump, LINE, budget=first_sure + 6, initial=4).converged

@@ -4,6 +4,7 @@ from scipy import stats
 
 import uqlab_lite as uq
 from uqlab_lite.calibration import emulate, gaussian_likelihood
+from uqlab_lite.calibration._emulator import _strays
 
 PRIOR = uq.Inputs({"rate": uq.uniform(0.5, 4), "size": 2.0})
 T = np.array([0.5, 1.5, 2.5])
@@ -75,3 +76,12 @@ def test_a_mismatch_with_the_data_keeps_the_runs():
     with pytest.raises(ValueError, match="3 outputs a run, but data has 2") as error:
         emulate(wave, PRIOR, DATA[:2], noise_std=0.1, budget=8)
     assert error.value.state.n_calls == 4
+
+
+def test_draws_that_stray_to_where_the_emulator_guesses_are_noticed():
+    X = np.linspace(0, 1, 12)[:, None]
+    gp = uq.fit_gp(X, 500 * np.sin(6 * X[:, 0]), kernel=uq.kernels.SquaredExponential())
+    near = np.random.default_rng(0).normal(0.5, 0.01, (999, 1))
+    assert _strays(gp, near) == 0
+    assert _strays(gp, np.vstack([near, [[0.9]]])) == 0  # far off, but the emulator knows it
+    assert _strays(gp, np.vstack([near, [[5.0]]])) == pytest.approx(0.001)

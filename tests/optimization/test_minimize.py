@@ -6,6 +6,7 @@ from scipy.spatial.distance import pdist
 
 import uqlab_lite as uq
 from uqlab_lite.optimization import expected_improvement, minimize
+from uqlab_lite.optimization._surrogate import Fitter
 
 pytestmark = pytest.mark.filterwarnings("ignore:The budget of .* before the search had settled")
 
@@ -31,7 +32,9 @@ def test_branin():
 
 def test_the_pendulum_design_stops_early_at_a_feasible_aim():
     problem = uq.problems.pendulum_design()
-    result = minimize(problem.model, problem.bounds, constraints=problem.constraints, tol=1e-4)
+    result = minimize(
+        problem.model, problem.bounds, constraints=problem.constraints, tolerance=1e-4
+    )
     assert result.x[0] == pytest.approx(1.036396, abs=2e-3)
     assert problem.constraints[0](result.x) <= 0
     assert result.converged
@@ -40,7 +43,8 @@ def test_the_pendulum_design_stops_early_at_a_feasible_aim():
 
 def test_no_point_is_run_twice_when_the_minimum_is_on_the_edge():
     result = minimize(lambda X: X[:, 0], LINE, budget=30)
-    assert (result.x[0], result.n_calls) == (0, 30)
+    # A run within 1e-7 of the edge counts as the edge.
+    assert (result.x[0], result.n_calls) == (pytest.approx(0, abs=1e-7), 30)
     assert pdist(result.X).min() > 0
     assert np.all((result.X >= 0) & (result.X <= 1))
     gains = expected_improvement(*result.surrogate.predict(result.X, return_std=True), result.fun)
@@ -64,6 +68,14 @@ def test_resuming_counts_the_earlier_calls():
 def test_runs_outside_the_bounds_are_no_answers():
     X = np.array([[0.3], [0.1], [0.7], [0.9]])
     assert minimize(bowl, [(0.5, 1)], runs=(X, bowl(X)), budget=7).x == pytest.approx(0.5)
+
+
+@pytest.mark.filterwarnings("ignore::uqlab_lite.UQWarning")
+def test_a_minimum_on_the_edge_of_a_failing_region_is_found():
+    def cut_off(X):
+        return np.where(X.sum(axis=1) < 1, np.nan, np.sum((X - 0.2) ** 2, axis=1))
+
+    assert minimize(cut_off, [(0, 1), (0, 1)]).fun == pytest.approx(0.18, abs=3e-3)
 
 
 def test_failed_runs_are_kept_and_not_tried_again():
@@ -102,6 +114,14 @@ def test_units_named_bounds_and_a_fixed_input():
     result = minimize(f, {"E": (2e11, 2.1e11), "T": (5, 5), "gap": (0, 1e-7)}, budget=14)
     assert (result.x - [2e11, 5, 0]) / [1e10, 1, 1e-7] == pytest.approx([0.3, 0, 0.3], abs=0.01)
     assert "gap" in repr(result)
+
+
+@pytest.mark.parametrize("near", [[0.2999, 0.3001], [0.29999, 0.30001], [0.299999]])
+def test_runs_next_to_a_minimum_of_zero_do_not_call_for_a_logarithm(near):
+    X = np.array([0.05, 0.25, 0.5, 0.75, 0.95, *near])[:, None]
+    (fit,) = Fitter(noises=(0.0,), warps=True)(X, bowl(X))
+    grid = np.linspace(0, 1, 50)[:, None]
+    np.testing.assert_allclose(fit(grid), bowl(grid), atol=0.01)
 
 
 def test_outputs_that_span_decades_are_warped():
@@ -164,7 +184,7 @@ def test_an_equality_and_a_constraint_from_one_simulator():
 
     result = minimize(simulator, [(-1, 1)] * 2, constraints=1, equalities=1, budget=18)
     assert result.x == pytest.approx([-0.5, -np.sqrt(0.75)], abs=0.01)
-    assert abs(result.equalities) <= result.tolerance
+    assert abs(result.equalities) <= result.equality_tolerance
     assert result.constraints <= 0
 
 
@@ -224,7 +244,7 @@ def test_a_short_budget_and_a_flat_objective_are_reported():
         ({"budget": 10**6}, "at most 1,000"),
         ({"criterion": "ucb"}, "'lcb'"),
         ({"noise": -1.0}, "variance"),
-        ({"tolerance": 0.1}, "tol="),
+        ({"equality_tolerance": 0.1}, "tolerance="),
         ({"jac": "2-point"}, "jac must be"),
         ({"jac": bowl, "noise": "fit"}, "without noise"),
         ({"constraints": bowl, "runs": ([[0.1], [0.2]], [1, 2])}, "2 column"),

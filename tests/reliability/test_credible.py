@@ -14,7 +14,7 @@ from uqlab_lite.reliability._nodes import predict_at
 LINE = uq.Inputs({"x": uq.uniform(low=0, high=1)})
 PLANE = uq.Inputs({"u": uq.normal(0, 1), "v": uq.normal(0, 1)})
 FIXED = partial(uq.fit_gp, kernel=uq.kernels.Matern(2.5, length_scale=4.0), method=None)
-QUICK = {"fit": FIXED, "nodes": 4096}
+QUICK = {"fit": FIXED, "n": 4096}
 
 
 def plane(X):
@@ -87,7 +87,7 @@ def test_rejection_ends_when_nothing_is_accepted():
 
 
 def test_an_exact_surrogate_leaves_the_error_of_the_nodes():
-    result = batch_credible(plane, PLANE, budget=36, nodes=4096)
+    result = batch_credible(plane, PLANE, budget=36, n=4096)
     assert (result.n_calls, result.converged) == (36, True)
     assert len(np.unique(result.X, axis=0)) == 36
     assert result.gp_error < abs(result.pf - stats.norm.cdf(-1.5)) < result.qmc_error < 0.01
@@ -152,12 +152,12 @@ def test_the_sine_problem_beats_its_published_width():
 def test_a_tolerance_stops_early_and_a_result_resumes():
     with pytest.warns(uq.UQWarning, match="ran out"):
         first = batch_credible(
-            plane, PLANE, budget=12, tolerance=0.01, initial=8, fit=FIXED, nodes=2**15
+            plane, PLANE, budget=12, tolerance=0.15, initial=8, fit=FIXED, n=2**15
         )
-    result = batch_credible(plane, PLANE, tolerance=0.01, runs=first, fit=FIXED, nodes=2**15)
+    result = batch_credible(plane, PLANE, tolerance=0.15, runs=first, fit=FIXED, n=2**15)
     assert (first.converged, result.converged) == (False, True)
     assert np.array_equal(result.X[:12], first.X) and result.n_calls < 128
-    assert np.ptp(result.interval) <= 0.02
+    assert np.ptp(result.interval) / 2 <= 0.15 * result.pf
 
 
 @pytest.mark.filterwarnings("ignore:The budget")
@@ -173,8 +173,8 @@ def test_one_sided_runs_are_not_convergence(sign, word):
 
 @pytest.mark.filterwarnings("ignore:The budget")
 def test_too_few_nodes_are_named():
-    with pytest.warns(uq.UQWarning, match="Raise nodes="):
-        batch_credible(plane, PLANE, budget=36, tolerance=1e-4, fit=FIXED, nodes=256)
+    with pytest.warns(uq.UQWarning, match="Raise n="):
+        batch_credible(plane, PLANE, budget=36, tolerance=1e-4, fit=FIXED, n=256)
 
 
 def test_failed_runs_spoil_convergence_but_lose_nothing():
@@ -192,7 +192,7 @@ def test_failed_runs_spoil_convergence_but_lose_nothing():
     [
         (plane, {"alpha": 10}, ValueError, "alpha"),
         (plane, {"explore": 2}, ValueError, "share from 0 to 1"),
-        (plane, {"nodes": 10**9}, ValueError, "nodes must be at most"),
+        (plane, {"n": 10**9}, ValueError, "n must be at most"),
         (plane, {"tolerance": 0}, ValueError, "tolerance"),
         (lambda X: plane(X) < 0, {}, TypeError, "margin"),
         (lambda X: X, {}, ValueError, "one number per point"),

@@ -161,3 +161,32 @@ def test_bad_options():
         form(problem.model, problem.inputs, start=[-1, -1, 2])
     with pytest.raises(ValueError, match="'sqp', 'amv2"):
         form(problem.model, problem.inputs, search="newton")
+
+
+def interrupted_after(calls, g):
+    made = []
+
+    def stopping(X):
+        made.extend(X)
+        if len(made) > calls:
+            raise KeyboardInterrupt
+        return g(X)
+
+    return stopping
+
+
+def test_an_interrupted_search_is_kept_and_can_go_on():
+    problem = uq.problems.multimodal()
+    g, inputs = problem.limit_state, problem.inputs
+    whole = uq.reliability.form(g, inputs)
+    with pytest.warns(uq.UQWarning, match="interrupted"):
+        part = uq.reliability.form(interrupted_after(9, g), inputs)
+    assert not part.converged and np.array_equal(part.path, whole.path[: len(part.path)])
+    rest = uq.reliability.form(g, inputs, start=inputs.from_normal(part.path[-1:]))
+    assert rest.beta == pytest.approx(whole.beta, abs=1e-3)
+
+    with pytest.warns(uq.UQWarning, match="before the curvatures"):
+        second = uq.reliability.sorm(interrupted_after(whole.n_calls + 3, g), inputs)
+    assert np.isnan(second.pf) and second.form.beta == pytest.approx(whole.beta, abs=1e-3)
+    with pytest.raises(KeyboardInterrupt):  # a search that only prepares the sampling
+        uq.reliability.importance_sampling(interrupted_after(9, g), inputs, rng=0)

@@ -19,7 +19,7 @@ def test_the_error_at_a_plane_is_the_one_in_theory(beta):
     result = importance_sampling(problem.model, problem.inputs, n=20_000, rng=0)
     log_pf = stats.norm.logcdf(-beta)
     cv = np.sqrt(np.expm1(beta**2 + stats.norm.logcdf(-2 * beta) - 2 * log_pf) / 20_000)
-    assert result.std_error / np.exp(log_pf) == pytest.approx(cv, rel=0.1)
+    assert result.standard_error / np.exp(log_pf) == pytest.approx(cv, rel=0.1)
     assert np.log(result.pf) == pytest.approx(log_pf, abs=3 * cv)
 
 
@@ -71,6 +71,32 @@ def test_the_default_finds_both_sides_of_a_tolerance(dim):
     assert result.pf == pytest.approx(2 * stats.norm.cdf(-4), rel=0.15)
 
 
+def test_the_default_finds_a_second_region_among_many_inputs():
+    inputs = uq.Inputs([uq.normal(0, 1)] * 12)
+    result = importance_sampling(
+        lambda X: np.minimum(4 - X[:, 0], 9 * (4 + X[:, 7])), inputs, rng=0
+    )
+    assert result.pf == pytest.approx(2 * stats.norm.cdf(-4), rel=0.15)
+
+
+def test_a_region_all_round_the_origin_gets_a_wide_density():
+    inputs = uq.Inputs([uq.normal(0, 1)] * 5)
+    runs = [importance_sampling(lambda X: 30 - (X**2).sum(axis=1), inputs, rng=s) for s in range(5)]
+    assert [run.pf for run in runs] == pytest.approx([stats.chi2(5).sf(30)] * 5, rel=0.3)
+
+
+def test_an_interrupted_search_carries_its_runs():
+    def g(X):
+        if len(X) > 50:  # the probes
+            raise KeyboardInterrupt
+        return margin(X)
+
+    with pytest.raises(KeyboardInterrupt) as caught:
+        importance_sampling(g, INPUTS, rng=0)
+    assert len(caught.value.y) > 3
+    assert np.array_equal(caught.value.y, margin(caught.value.X))
+
+
 def test_when_the_origin_fails_the_safe_runs_are_weighed():
     result = importance_sampling(lambda X: -margin(X), INPUTS, rng=0)
     assert 1 - result.pf == pytest.approx(stats.norm.cdf(-3), rel=0.12)
@@ -102,6 +128,7 @@ def test_an_interruption_keeps_the_finished_samples():
     with pytest.warns(uq.UQWarning, match="Interrupted after 1,000 of 2,000"):
         result = importance_sampling(g, INPUTS, proposal=[19.6, 1, 19.6], rng=0)
     assert result.pf == pytest.approx(stats.norm.cdf(-3), rel=0.2)
+    assert np.array_equal(result.X, np.vstack(blocks))
     assert not result.converged
 
 
@@ -114,8 +141,9 @@ def test_intervals_cover():
 
 def test_mixture_weights_are_the_ratio_of_densities():
     centres = np.array([[1.0, 2.0], [-3.0, 0.5], [0.0, 0.0]])
-    U, log_weights = normal_mixture(centres, 50, np.random.default_rng(0), 1.3)
-    q = np.mean([stats.multivariate_normal(centre, 1.3**2).pdf(U) for centre in centres], axis=0)
+    spreads = np.array([1.3, 1.0, 2.5])
+    U, log_weights = normal_mixture(centres, 50, np.random.default_rng(0), spreads)
+    q = np.mean([part.pdf(U) for part in map(stats.multivariate_normal, centres, spreads**2)], 0)
     assert np.exp(log_weights) == pytest.approx(stats.multivariate_normal([0, 0]).pdf(U) / q)
 
 

@@ -5,8 +5,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import uqlab_lite as uq
+from uqlab_lite.active._warp import Warp
 from uqlab_lite.reliability._population import SAMPLERS, resample
-from uqlab_lite.reliability._transformed import Chooser, Warp
+from uqlab_lite.reliability._transformed import Chooser
 
 
 def certain(G):
@@ -43,11 +44,11 @@ def test_resampling_is_unbiased_and_keeps_heavy_rows():
 
 @given(st.floats(-100, 100), st.floats(0.1, 10), st.floats(-20, 20), st.booleans())
 def test_a_warp_keeps_the_sign_and_is_undone_by_its_secant(y, width, centre, bend):
-    warp, y = Warp(width, centre, bend), np.array([y, y + 1e-5])
+    warp, y = Warp(width, centre, bend, keeps_sign=True), np.array([y, y + 1e-5])
     h = warp(y)
     assert h * warp.secant(h) == pytest.approx(y, abs=1e-9)
     assert h[0] * y[0] >= 0
-    assert np.diff(h) / 1e-5 == pytest.approx(np.exp(warp.log_slope(y[:1])), rel=1e-3)
+    assert np.diff(h) / 1e-5 == pytest.approx(warp.slope(y[:1]), rel=1e-3)
 
 
 def test_resampling_thins_equal_scores():

@@ -86,6 +86,37 @@ def test_too_few_levels_are_reported():
     assert not result.converged
 
 
+def stopped_after(calls, stop=KeyboardInterrupt):
+    """A plane with pf = 3e-5 that stops after so many runs, and the list of its blocks."""
+    blocks = []
+
+    def g(X):
+        if sum(map(len, blocks)) >= calls:
+            raise stop
+        blocks.append(X)
+        return 4 - X[:, 0]
+
+    return g, blocks
+
+
+@pytest.mark.parametrize(("calls", "levels"), [(600, 1), (2400, 1), (7800, 4)])
+def test_an_interruption_keeps_the_finished_levels_and_every_run(calls, levels):
+    g, blocks = stopped_after(calls)
+    with pytest.warns(uq.UQWarning, match="Interrupted after"):
+        result = subset_simulation(g, NORMAL, rng=0)
+    assert np.array_equal(result.X, np.vstack(blocks))
+    assert np.array_equal(result.y, 4 - result.X[:, 0])
+    assert (result.n_calls, len(result.levels), result.converged) == (len(result.y), levels, False)
+    assert result.interval[0] < stats.norm.cdf(-4) < result.interval[1]
+
+
+def test_an_error_carries_the_runs_before_it():
+    g, blocks = stopped_after(2400, RuntimeError)
+    with pytest.raises(RuntimeError) as caught:
+        subset_simulation(g, NORMAL, rng=0)
+    assert np.array_equal(caught.value.X, np.vstack(blocks))
+
+
 def test_sizes_out_of_range_are_refused():
     with pytest.raises(ValueError, match="Raise n to 100"):
         subset_simulation(lambda X: X[:, 0], NORMAL, n=50)

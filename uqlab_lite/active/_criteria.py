@@ -38,7 +38,7 @@ def alc(gp: Any, X: ArrayLike, *, reference: ArrayLike = None) -> Array:
     """
     X = _points(gp, X)
     if reference is None:
-        reference = X[np.random.default_rng(0).permutation(len(X))[:REFERENCE_POINTS]]
+        reference = default_reference(X)
     reference = _points(gp, reference)
     rows = max(1, BLOCK // as_count(len(reference), "The number of reference points"))
     shared = np.empty(len(X))
@@ -47,6 +47,11 @@ def alc(gp: Any, X: ArrayLike, *, reference: ArrayLike = None) -> Array:
     # At a run both c² and s² are round-off. The last term keeps their ratio at 0.
     total = alm(gp, X) + np.mean(getattr(gp, "noise", 0.0)) + 1e-12 * alm(gp, reference).mean()
     return np.divide(shared, total, out=np.zeros(len(X)), where=total > 0)
+
+
+def default_reference(X: Array) -> Array:
+    """Up to `REFERENCE_POINTS` of the candidates `X`, the same ones each time."""
+    return X[np.random.default_rng(0).permutation(len(X))[:REFERENCE_POINTS]]
 
 
 def eigf(gp: Any, X: ArrayLike) -> Array:

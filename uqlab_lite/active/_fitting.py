@@ -87,7 +87,7 @@ def remembered(surrogate: Any, fit: Fit, X: Array, targets: Array) -> Callable[[
     if hasattr(surrogate, "_remembered"):
         return surrogate._remembered()
     if isinstance(surrogate, GP):
-        return partial(_factorised, replace(surrogate, _system=None))  # type: ignore[arg-type]
+        return partial(factorised, light(surrogate))
     return partial(_fitted_again, fit, X, targets)
 
 
@@ -95,7 +95,12 @@ def _each(functions: list[Callable[[], Any]]) -> tuple[Any, ...]:
     return tuple(function() for function in functions)
 
 
-def _factorised(gp: GP) -> GP:
+def light(gp: GP) -> GP:
+    """`gp` without its n × n matrices. It cannot predict until it is `factorised` again."""
+    return replace(gp, _system=None)  # type: ignore[arg-type]
+
+
+def factorised(gp: GP) -> GP:
     noise = np.full(len(gp.y), gp.noise)
     plain = GP._conditioned(gp.kernel, gp._trend, gp.X, gp.y, noise, names=None, _recipe=gp._recipe)
     return replace(gp, _system=plain._system, jitter=plain.jitter)

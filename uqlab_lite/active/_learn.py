@@ -2,6 +2,7 @@
 
 import numbers
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -141,9 +142,10 @@ def learn(
     (10, array([0.84]))
     """
     budget, inputs = as_count(budget, "budget", low=2, high=MAX_RUNS), as_inputs(inputs)
-    if parts.get("initial") is None:
-        parts["initial"] = min(_default_size(inputs), budget)
     state = start(inputs, **parts)
+    if parts.get("initial") is None:
+        # Cut short and not made anew, so that a larger budget asks a journal for the same points.
+        state = replace(state, _plan=replace(state._plan, design=state._plan.design[:budget]))
     if max(budget, state.n_calls) < len(state._plan.design):
         raise ValueError(
             f"budget={budget} is less than the {len(state._plan.design)} runs of the initial "
@@ -154,6 +156,7 @@ def learn(
 
 def as_runs(runs: Any) -> tuple[ArrayLike, ArrayLike]:
     """`X` and `y` from a pair of them, or from an object that has both."""
+    runs = getattr(runs, "runs", runs)  # where a result's .y means something else
     if hasattr(runs, "X") and hasattr(runs, "y"):
         return runs.X, runs.y
     if isinstance(runs, tuple | list) and len(runs) == 2:
@@ -163,13 +166,9 @@ def as_runs(runs: Any) -> tuple[ArrayLike, ArrayLike]:
     )
 
 
-def _default_size(inputs: Inputs) -> int:
-    return 2 * len(inputs.random) + 2
-
-
 def _as_design(initial: ArrayLike, inputs: Inputs, scale: Array, rng: np.random.Generator) -> Array:
     if initial is None or isinstance(initial, numbers.Real):
-        n = _default_size(inputs) if initial is None else initial
+        n = 2 * len(inputs.random) + 2 if initial is None else initial
         return inputs.sample(
             as_count(n, "initial", low=2, high=MAX_RUNS), method="maximin", rng=rng
         )

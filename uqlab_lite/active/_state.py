@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from tqdm.auto import tqdm
 
 from uqlab_lite._checks import as_count, as_outputs, as_points, name_rows, warn
 from uqlab_lite._linalg import blas_threads_for
+from uqlab_lite._progress import progress_bar
 from uqlab_lite._results import Result, Table, show
 from uqlab_lite._types import Array, ArrayLike, ModelLike
 from uqlab_lite.active._choose import farthest, only_new
@@ -16,7 +16,7 @@ from uqlab_lite.active._fitting import Fit, fitted, remembered, updated
 from uqlab_lite.active._history import Assessment, Criterion, History, Step, Stop
 from uqlab_lite.gp._runs import MAX_RUNS
 from uqlab_lite.inputs import Inputs
-from uqlab_lite.models import evaluate
+from uqlab_lite.models import by_name, evaluate
 
 FIT, ASSESS, CHOOSE = range(3)
 
@@ -108,12 +108,10 @@ class State(Result):
         `progress` is False for no progress bar, or the bar's label.
         """
         budget = as_count(budget, "budget", low=2, high=MAX_RUNS)
+        model = by_name(model, self.inputs.names)
         state = self if self.converged else replace(self, status="running")
         label = progress if isinstance(progress, str) else "Learning"
-        bar = tqdm(
-            desc=label, total=budget, initial=self.n_calls, unit="call",
-            delay=2, leave=False, disable=not progress,
-        )  # fmt: skip
+        bar = progress_bar(label, progress, total=budget, initial=self.n_calls, unit="call")
         try:
             state = state._caught_up()
             while not state.converged and state.n_calls < budget:

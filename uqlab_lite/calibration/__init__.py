@@ -9,12 +9,14 @@ from uqlab_lite.calibration._criteria import exponentiated_entropy, exponentiate
 from uqlab_lite.calibration._emulator import Emulator, emulate
 from uqlab_lite.calibration._likelihood import gaussian_likelihood
 from uqlab_lite.calibration._metropolis import metropolis
-from uqlab_lite.calibration._result import ActiveCalibration, Calibration, Predictive
+from uqlab_lite.calibration._result import ActiveResult, Calibration, Predictive
+from uqlab_lite.calibration._surrogate import LogLikelihood
 
 __all__ = [
-    "ActiveCalibration",
+    "ActiveResult",
     "Calibration",
     "Emulator",
+    "LogLikelihood",
     "Predictive",
     "agp",
     "bape",

@@ -17,7 +17,7 @@ from uqlab_lite.active._history import Criterion, Stop
 from uqlab_lite.active._state import _attach
 from uqlab_lite.calibration._criteria import exponentiated_entropy, exponentiated_variance
 from uqlab_lite.calibration._metropolis import as_prior, draw_from_surrogate, resample
-from uqlab_lite.calibration._result import ActiveCalibration, conclude
+from uqlab_lite.calibration._result import ActiveResult, conclude
 from uqlab_lite.calibration._surrogate import GUESS, IMPOSSIBLE, LogLikelihood
 from uqlab_lite.inputs import Inputs
 
@@ -33,6 +33,8 @@ CANDIDATES = 600
 OPTIMISM = 2.5
 #: Below this error, every fourth run looks for another peak in the largest gap.
 SETTLED = 0.02
+#: How many fits in a row must have a small error.
+STEADY = 5
 
 
 def bape(
@@ -48,7 +50,7 @@ def bape(
     level: float = 0.95,
     progress: bool = True,
     rng: Seed = 0,
-) -> ActiveCalibration:
+) -> ActiveResult:
     """Bayesian active posterior estimation: a posterior from `budget` calls of the likelihood.
 
     A GP learns the log-likelihood. Each run goes where the posterior density, the exponential of
@@ -98,7 +100,7 @@ def agp(
     level: float = 0.95,
     progress: bool = True,
     rng: Seed = 0,
-) -> ActiveCalibration:
+) -> ActiveResult:
     """The adaptive GP method: `bape`, with the last posterior factored out (after Li & Wang).
 
     The GP learns only g = log-posterior - log q, where q is a Gaussian mixture fitted to draws
@@ -136,7 +138,7 @@ def _calibrate(
     level: float,
     rng: Seed,
     loop: dict[str, Any],
-) -> ActiveCalibration:
+) -> ActiveResult:
     prior = as_prior(prior, log_likelihood, "log_likelihood", MAX_PARAMETERS)
     d, level, rng = len(prior.random), as_level(level), as_rng(rng)
     budget = as_count(budget, "budget", low=d + 3, high=MAX_BUDGET)
@@ -150,10 +152,10 @@ def _calibrate(
         prior,
         budget=budget,
         targets=_targets,
-        fit=partial(LogLikelihood.fit, prior, method == "AGP", rng=rng.spawn(1)[0]),
+        fit=partial(LogLikelihood._first, prior, method == "AGP", rng=rng.spawn(1)[0]),
         assess=partial(_assess, criterion),
         choose=_choose,
-        stop=error_below(tolerance, 5),
+        stop=error_below(tolerance, STEADY),
         rng=rng,
         **loop,
     )
@@ -161,16 +163,16 @@ def _calibrate(
     try:
         if surrogate.gp is None:
             raise ValueError(
-                f"The log-likelihood is -inf at {np.isinf(surrogate.heights).sum()} of "
+                f"The log-likelihood is -inf at {np.isinf(surrogate._heights).sum()} of "
                 f"{state.n_calls} runs, which leaves too few to fit. Narrow the prior to where "
                 "the data are possible, or give such points as initial=."
             )
-        draws = draw_from_surrogate(surrogate, prior, surrogate.neighbourhood, rng)
+        draws = draw_from_surrogate(surrogate, prior, surrogate._neighbourhood, rng)
     except BaseException as error:
         _attach(state, error)
         raise
     doubt = _error(surrogate, draws[0][::8])
-    return conclude(method, state, surrogate, draws, doubt, tolerance, level)
+    return conclude(method, state, surrogate, draws, doubt, tolerance, level, steady_for=STEADY)
 
 
 def _targets(X: Array, y: Array) -> Array:
@@ -185,7 +187,7 @@ def _targets(X: Array, y: Array) -> Array:
 
 def _error(surrogate: LogLikelihood, samples: Array) -> float:
     """The mean doubt about the log-likelihood; a sample that may be impossible counts as 1."""
-    _, std, margin = surrogate.belief(samples, 0.0)
+    _, std, margin = surrogate._belief(samples, 0.0)
     return float(np.where(margin < 1, GUESS, std).mean())
 
 
@@ -193,14 +195,14 @@ def _score(
     utility: Utility, optimism: float, edges: bool, surrogate: LogLikelihood, X: Array
 ) -> Array:
     """The utility of the log-posterior. With `edges`, doubt about being possible counts too."""
-    if np.isinf(surrogate.heights).all():
+    if np.isinf(surrogate._heights).all():
         return np.zeros(len(X))  # on a tie, the point farthest from the runs wins
-    U = surrogate.coordinates.prior.to_normal(X)
-    mean, std, margin = surrogate.belief(X, optimism)
-    if edges and surrogate.support is not None:
+    U = surrogate._coordinates.prior.to_normal(X)
+    mean, std, margin = surrogate._belief(X, optimism)
+    if edges and surrogate._support is not None:
         # The lognormal with the moments of exp(l) times a coin that shows 1 with chance p. Beside
         # a run little is left to learn of the boundary, and far from one the margin is less sure.
-        gap = surrogate.support.gap(surrogate.coordinates(X), surrogate.Z)
+        gap = surrogate._support.gap(surrogate._coordinates(X), surrogate._Z)
         log_p = log_ndtr((4 - 3 * gap) * np.clip(margin, -1, 9))
         mean, std = mean + 1.5 * log_p, np.sqrt(std**2 - log_p * gap**4)
     scores = np.asarray(utility(mean - 0.5 * np.vecdot(U, U), std), dtype=float)
@@ -209,14 +211,14 @@ def _score(
 
 def _emptiness(surrogate: LogLikelihood, X: Array) -> Array:
     """The distance to the nearest run, in the prior's unit cube but not right at its faces."""
-    V, runs = surrogate.coordinates.prior.to_unit(X), normal_cdf(surrogate.U)
+    V, runs = surrogate._coordinates.prior.to_unit(X), normal_cdf(surrogate._U)
     return np.minimum(cdist(V, runs).min(axis=1), 4 * np.minimum(V, 1 - V).min(axis=1))
 
 
 def _assess(utility: Utility, state: State, rng: np.random.Generator) -> Assessment:
     """Candidates around the best runs, which weighted are also a rough posterior sample."""
     surrogate, turn = state.surrogate, len(state.history)
-    proposal = surrogate.neighbourhood
+    proposal = surrogate._neighbourhood
     U = proposal.sample(CANDIDATES, rng)
     X = state.inputs.from_normal(U)
     log_weights = surrogate(X) - 0.5 * np.vecdot(U, U) - proposal.log_density(U)
@@ -233,9 +235,9 @@ def _choose(state: State, n: int, rng: np.random.Generator) -> tuple[Array, floa
     """Breed better candidates from the best ones, within reach of the prior or the best run."""
     surrogate, prior = state.surrogate, state.inputs
     assert state.criterion is not None
-    reach = np.maximum(3.5, np.abs(surrogate.U[surrogate.heights.argmax()]) + 1.5)
+    reach = np.maximum(3.5, np.abs(surrogate._U[surrogate._heights.argmax()]) + 1.5)
     U, scores = np.empty((0, len(reach))), np.empty(0)
-    new = np.vstack([state.work, surrogate.U])
+    new = np.vstack([state.work, surrogate._U])
     for _ in range(3):
         new = np.clip(new, -reach, reach)
         found = scores_of(state.criterion, surrogate, prior.from_normal(new))

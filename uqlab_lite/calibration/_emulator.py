@@ -1,12 +1,12 @@
 """Calibration through a GP emulator of the model's outputs, whose doubt enters the likelihood."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from uqlab_lite._checks import as_count, as_level, as_points, as_rng
+from uqlab_lite._checks import as_count, as_level, as_points, as_rng, warn
 from uqlab_lite._linalg import require_room
 from uqlab_lite._results import Result, Table
 from uqlab_lite._types import Array, ArrayLike, ModelLike, Seed
@@ -17,7 +17,7 @@ from uqlab_lite.calibration._bape import MAX_BUDGET, error_below
 from uqlab_lite.calibration._likelihood import Noise, as_columns, as_data, as_noise
 from uqlab_lite.calibration._metropolis import as_prior, cooled, draw_from_surrogate, log_posterior
 from uqlab_lite.calibration._mixture import Mixture, around_runs
-from uqlab_lite.calibration._result import ActiveCalibration, conclude
+from uqlab_lite.calibration._result import ActiveResult, conclude
 from uqlab_lite.gp import GP, fit_gp
 from uqlab_lite.inputs import Inputs
 from uqlab_lite.kernels import Matern, SquaredExponential
@@ -92,7 +92,7 @@ def emulate(
     level: float = 0.95,
     progress: bool = True,
     rng: Seed = 0,
-) -> ActiveCalibration:
+) -> ActiveResult:
     """The posterior for ``data = model(x) + noise``, from `budget` runs of the model.
 
     An `Emulator` with mean m(x) and covariance Σ_GP(x) stands in for the model (Swiler, 2015):
@@ -158,7 +158,26 @@ def emulate(
         _attach(state, error)
         raise
     doubt = _error(emulator.gps, draws[0][::8])
-    return conclude("a GP emulator", state, emulator, draws, doubt, tolerance, level)
+    result = conclude("a GP emulator", state, emulator, draws, doubt, tolerance, level)
+    if result.converged and (share := _strays(emulator.gps, result.samples)):
+        warn(
+            f"{share:.2%} of the draws lie far off, where the emulator only guesses, and they "
+            "inflate the standard deviation. Go by the interval, raise the budget, or use bape."
+        )
+        return replace(result, converged=False)
+    return result
+
+
+def _strays(gps: Any, samples: Array) -> float:
+    """The share of draws where the emulator's doubt exceeds the noise, if they matter; else 0.
+
+    Doubt makes any data a little likely, so a few draws go to the prior's unvisited tails. They
+    hardly move the average error, but can make up most of the variance.
+    """
+    sure = _total_variance(gps, samples) <= 1
+    moving = samples[:, np.ptp(samples, axis=0) > 0]
+    inflated = sure.any() and np.any(moving.std(axis=0) > 1.1 * moving[sure].std(axis=0))
+    return float(1 - sure.mean()) if inflated else 0.0
 
 
 def _as_tuple(gps: Any) -> tuple[GP, ...]:

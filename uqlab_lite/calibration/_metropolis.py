@@ -9,10 +9,10 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from tqdm.auto import tqdm
 
 from uqlab_lite._checks import UQWarning, as_count, as_level, as_rng
 from uqlab_lite._linalg import blas_threads_for, require_room
+from uqlab_lite._progress import progress_bar
 from uqlab_lite._types import Array, ModelLike, Seed
 from uqlab_lite.calibration._mixture import Mixture, fit_mixture
 from uqlab_lite.calibration._result import Calibration
@@ -74,7 +74,7 @@ def metropolis(
         bar.update(len(X))
         return values
 
-    with tqdm(desc="Metropolis", unit="call", delay=2, leave=False, disable=not progress) as bar:
+    with progress_bar("Metropolis", progress, unit="call") as bar:
         density = log_posterior(checked, prior)
         cloud = cooled(density, Mixture.standard(len(prior.random)), PARTICLES, rng)
         samples, walked = _walk(density, prior, cloud, chains, n, rng)

@@ -14,7 +14,7 @@ from uqlab_lite.inputs import Inputs
 from uqlab_lite.models import evaluate
 from uqlab_lite.sampling.mcmc import Chains
 
-#: The largest `ActiveCalibration.error` that counts as converged, unless the user gives another.
+#: The largest `ActiveResult.error` that counts as converged, unless the user gives another.
 TOLERANCE = 0.2
 
 
@@ -145,7 +145,7 @@ class Calibration(Draws):
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class ActiveCalibration(Calibration):
+class ActiveResult(Calibration):
     """A `Calibration` made with a surrogate. Pass it as ``runs=`` to go on from it.
 
     Attributes
@@ -179,8 +179,13 @@ def conclude(
     error: float,
     tolerance: float | None,
     level: float,
-) -> ActiveCalibration:
-    """The result of a finished loop, with a warning if its surrogate is still too unsure."""
+    *,
+    steady_for: int = 0,
+) -> ActiveResult:
+    """The result of a finished loop, with a warning if its surrogate is still too unsure.
+
+    One fit can be sure by chance, so the fits of the last `steady_for` calls must be sure too.
+    """
     samples, chains = draws
     limit = TOLERANCE if tolerance is None else tolerance
     loop_has_warned = state.status == "interrupted" or not (tolerance is None or state.converged)
@@ -191,7 +196,15 @@ def conclude(
             f"{error:.2g}, and should be under {limit:g}. To go on from these runs, pass the "
             "result as runs=, with a larger budget."
         )
-    return ActiveCalibration(
+    recent = [s.estimate for s in state.history if s.n_calls > state.n_calls - steady_for]
+    if accurate and not loop_has_warned and max(recent, default=0.0) >= limit:
+        accurate = False
+        warn(
+            f"The surrogate's error over the posterior is {error:.2g}, but within the last "
+            f"{steady_for} calls it was {max(recent):.2g}, so it may not have settled. To go on "
+            "from these runs, pass the result as runs=, with a larger budget."
+        )
+    return ActiveResult(
         method=method, prior=state.inputs, samples=samples, chains=chains, level=level,
         n_calls=state.n_calls, converged=accurate and chains.converged and not loop_has_warned,
         X=state.X, y=state.y, surrogate=surrogate, error=error, history=state.history,

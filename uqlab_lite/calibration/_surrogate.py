@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,9 +18,9 @@ from uqlab_lite._checks import UQWarning, as_points
 from uqlab_lite._results import Result, Table
 from uqlab_lite._types import Array, ArrayLike
 from uqlab_lite.active._fitting import remembered
+from uqlab_lite.active._support import Support, fit_support
 from uqlab_lite.calibration._metropolis import cooled, log_posterior
 from uqlab_lite.calibration._mixture import Mixture, around_runs, fit_mixture
-from uqlab_lite.calibration._support import Support, fit_support
 from uqlab_lite.gp import GP, fit_gp
 from uqlab_lite.inputs import Inputs
 from uqlab_lite.inputs._marginals import to_normal
@@ -51,14 +52,23 @@ def _steepness(t: Array, knee: float) -> Array:
     return np.cosh(np.clip(t / knee, -60, 0))
 
 
+@dataclass(frozen=True, eq=False)
 class Coordinates:
     """The random parameters on a common scale: a bounded one as it is, others as normal scores."""
 
-    def __init__(self, prior: Inputs) -> None:
-        self.prior = prior
-        self._marginals: list[Any] = [prior.marginals[i] for i in prior.random]
-        self._ends = np.array([marginal.support() for marginal in self._marginals], dtype=float)
-        self.unbounded = ~np.isfinite(self._ends).all(axis=1)
+    prior: Inputs
+
+    @cached_property
+    def _marginals(self) -> list[Any]:
+        return [self.prior.marginals[i] for i in self.prior.random]
+
+    @cached_property
+    def _ends(self) -> Array:
+        return np.array([marginal.support() for marginal in self._marginals], dtype=float)
+
+    @cached_property
+    def unbounded(self) -> np.ndarray:
+        return np.asarray(~np.isfinite(self._ends).all(axis=1))
 
     def __call__(self, X: Array) -> Array:
         Z = X[:, self.prior.random]
@@ -83,31 +93,31 @@ class Settings:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class LogLikelihood(Result):
-    """A surrogate of the log-likelihood, with the methods that the learning loop asks for.
+    """The surrogate that `bape` and `agp` learn. Call it to get a log-likelihood to sample from.
 
     Attributes
     ----------
-    U, heights
-        The runs in standard normal space, and the log-posterior there.
+    X, y
+        The runs, and the log-likelihood there.
     gp
         Of the squashed depth below the best run. None while under three runs are possible.
     """
 
-    coordinates: Coordinates
-    adaptive: bool
+    _coordinates: Coordinates
+    _adaptive: bool
     X: Array
     y: Array
-    Z: Array
-    U: Array
-    heights: Array
-    settings: Settings
-    support: Support | None = None
+    _Z: Array
+    _U: Array  # the runs in standard normal space
+    _heights: Array  # the log-posterior there
+    _settings: Settings
+    _support: Support | None = None
     gp: GP | None = None
-    widening: float = 1.0
-    tuned_at: int = 0
+    _widening: float = 1.0
+    _tuned_at: int = 0
 
     @classmethod
-    def fit(
+    def _first(
         cls, prior: Inputs, adaptive: bool, X: Array, y: Array, rng: np.random.Generator
     ) -> "LogLikelihood":
         settings = Settings(KNEES[1], np.eye(len(prior.random)), SquaredExponential())
@@ -120,94 +130,94 @@ class LogLikelihood(Result):
     ) -> "LogLikelihood":
         """Condition on all these runs, and choose the settings again if they have grown enough."""
         new = self._with_runs(X, y)
-        count = int(np.isfinite(new.heights).sum())
+        count = int(np.isfinite(new._heights).sum())
         if count < 3:
             return new
-        if count < GROWTH * self.tuned_at:
+        if count < GROWTH * self._tuned_at:
             with suppress(ValueError):
-                return new._conditioned(self.settings, None)
+                return new._conditioned(self._settings, None)
         # Far more runs than last time, as on resuming, may call for far other settings.
-        for _ in range(3 if count > 2 * self.tuned_at + 20 else 1):
+        for _ in range(3 if count > 2 * self._tuned_at + 20 else 1):
             new = new._tuned(rng)
-        return replace(new, tuned_at=count)
+        return replace(new, _tuned_at=count)
 
     def update(self, X: Array, y: Array) -> "LogLikelihood":
         """With these runs too, and the same settings."""
         new = self._with_runs(np.vstack([self.X, X]), np.append(self.y, y))
-        return new if self.gp is None else new._conditioned(self.settings, None)
+        return new if self.gp is None else new._conditioned(self._settings, None)
 
     def predict(self, X: ArrayLike, *, return_std: bool = False) -> Any:
         """The log-likelihood where it is finite, and its standard deviation to first order."""
-        prior, knee = self.coordinates.prior, self.settings.knee
-        t, s = self._squashed(self.coordinates(as_points(X, prior.dim, names=prior.names)))
+        prior, knee = self._coordinates.prior, self._settings.knee
+        t, s = self._squashed(self._coordinates(as_points(X, prior.dim, names=prior.names)))
         mean = self._top + unsquash(t, knee)
         return (mean, s * _steepness(t, knee)) if return_std else mean
 
-    def belief(self, X: Array, optimism: float) -> tuple[Array, Array, Array]:
+    def _belief(self, X: Array, optimism: float) -> tuple[Array, Array, Array]:
         """A mean, a standard deviation of at most `GUESS`, and the classifier's margin.
 
         Doubt beyond `GUESS` moves the mean by `optimism` standard deviations. Left as doubt, it
         would make exp(l) a lognormal whose moments come from the remotest tail of the GP.
         """
-        Z, knee = self.coordinates(X), self.settings.knee
+        Z, knee = self._coordinates(X), self._settings.knee
         t, s = self._squashed(Z)
         t = t + optimism * np.maximum(s - GUESS, 0)
-        margin = np.full(len(X), np.inf) if self.support is None else self.support(Z)
+        margin = np.full(len(X), np.inf) if self._support is None else self._support(Z)
         return unsquash(t, knee), np.minimum(s * _steepness(t, knee), GUESS), margin
 
     def __call__(self, X: ArrayLike) -> Array:
         """The log-likelihood to sample from: cautious where the GP guesses, and -inf outside."""
-        prior = self.coordinates.prior
-        mean, _, margin = self.belief(as_points(X, prior.dim, names=prior.names), -1.0)
+        prior = self._coordinates.prior
+        mean, _, margin = self._belief(as_points(X, prior.dim, names=prior.names), -1.0)
         return np.where(margin > 0, self._top + mean, -np.inf)
 
     @property
-    def neighbourhood(self) -> Mixture:
+    def _neighbourhood(self) -> Mixture:
         """A distribution in standard normal space that covers the highest runs and the prior."""
-        return around_runs(self.U, self.heights)
+        return around_runs(self._U, self._heights)
 
     @property
     def _top(self) -> float:
-        return float(self.y[self.heights.argmax()])
+        return float(self.y[self._heights.argmax()])
 
     def _highest(self) -> np.ndarray:
         """The runs that matter: the better half, or more if more lie within the posterior."""
-        count = np.isfinite(self.heights).sum()
-        inside = (self.heights > self.heights.max() - self._bulk).sum()
-        return np.argsort(-self.heights)[: max(inside, count // 2, min(count, 3))]
+        count = np.isfinite(self._heights).sum()
+        inside = (self._heights > self._heights.max() - self._bulk).sum()
+        return np.argsort(-self._heights)[: max(inside, count // 2, min(count, 3))]
 
     @property
     def _bulk(self) -> float:
         """A depth above which lies nearly all of a posterior."""
-        return 8.0 + 2 * self.Z.shape[1]
+        return 8.0 + 2 * self._Z.shape[1]
 
     def _with_runs(self, X: Array, y: Array) -> "LogLikelihood":
-        Z, U = self.coordinates(X), np.clip(self.coordinates.prior.to_normal(X), -30, 30)
+        Z, U = self._coordinates(X), np.clip(self._coordinates.prior.to_normal(X), -30, 30)
         possible = y > IMPOSSIBLE
         heights = np.where(possible, y - 0.5 * np.vecdot(U, U), -np.inf)
-        new = replace(self, X=X, y=y, Z=Z, U=U, heights=heights, support=None)
+        new = replace(self, X=X, y=y, _Z=Z, _U=U, _heights=heights, _support=None)
         if possible.all() or not possible.any():
             return new
-        return replace(new, support=fit_support(Z, possible, new._highest()))
+        return replace(new, _support=fit_support(Z, possible, new._highest()))
 
     def _offset(self, Z: Array, settings: Settings) -> Array | float:
         """The squashed log-likelihood that q implies: log q less the log-prior."""
         if settings.q is None:
             return 0.0
-        Z = np.vstack([Z, self.Z[self.heights.argmax()]])
-        implied = settings.q.log_density(Z) + 0.5 * Z**2 @ self.coordinates.unbounded
+        Z = np.vstack([Z, self._Z[self._heights.argmax()]])
+        implied = settings.q.log_density(Z) + 0.5 * Z**2 @ self._coordinates.unbounded
         return squash(implied[:-1] - implied[-1], settings.knee)
 
     def _squashed(self, Z: Array) -> tuple[Array, Array]:
         if self.gp is None:
             return np.zeros(len(Z)), np.full(len(Z), GUESS)
-        t, s = self.gp._predict(Z @ self.settings.axes, True)
-        return t + self._offset(Z, self.settings), self.widening * s
+        t, s = self.gp._predict(Z @ self._settings.axes, True)
+        return t + self._offset(Z, self._settings), self._widening * s
 
     def _conditioned(self, settings: Settings, method: str | None) -> "LogLikelihood":
-        rows = np.isfinite(self.heights)
-        Z, t = self.Z[rows], squash(self.y[rows] - self._top, settings.knee)
-        depth = squash(self.heights[rows] - self.heights.max(), settings.knee)
+        rows = np.isfinite(self._heights)
+        Z, t = self._Z[rows], squash(self.y[rows] - self._top, settings.knee)
+        depth = squash(self._heights[rows] - self._heights.max(), settings.knee)
         noise = (SLACK * np.maximum(-depth - self._bulk, 0)) ** 2 + 1e-8
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UQWarning)  # a flat likelihood is no fault
@@ -215,7 +225,7 @@ class LogLikelihood(Result):
                 Z @ settings.axes, t - self._offset(Z, settings), kernel=settings.kernel,
                 trend=settings.trend, noise=noise, method=method, starts=1,
             )  # fmt: skip
-        return replace(self, gp=gp, settings=replace(settings, kernel=gp.kernel))
+        return replace(self, gp=gp, _settings=replace(settings, kernel=gp.kernel))
 
     def _judged(self, settings: Settings) -> tuple[float, "LogLikelihood"]:
         """A fit with these settings, and its leave-one-out loss on the highest runs."""
@@ -226,40 +236,40 @@ class LogLikelihood(Result):
         except ValueError:  # these runs cannot determine that trend
             return np.inf, self
         highest = self._highest()
-        rows = np.searchsorted(np.flatnonzero(np.isfinite(self.heights)), highest)
+        rows = np.searchsorted(np.flatnonzero(np.isfinite(self._heights)), highest)
         z = (new.gp.y - mean)[rows] / std[rows]
         steepness = _steepness(squash(self.y[highest] - self._top, settings.knee), settings.knee)
         loss = np.mean(np.log(std[rows] * steepness) + 2.5 * np.log1p(z**2 / 4))  # Student's t
-        return float(loss), replace(new, widening=float(np.clip(np.sqrt(np.mean(z**2)), 1, 3)))
+        return float(loss), replace(new, _widening=float(np.clip(np.sqrt(np.mean(z**2)), 1, 3)))
 
     def _tuned(self, rng: np.random.Generator) -> "LogLikelihood":
         """Change one setting after another, and keep each change that lowers the loss."""
         qs: list[Mixture] = []
-        if self.adaptive:
-            last = self._conditioned(self.settings, None if self.gp else "reml")
-            prior = self.coordinates.prior
-            cloud = cooled(log_posterior(last, prior), self.neighbourhood, 300, rng)
-            Z = self.coordinates(prior.from_normal(cloud))
+        if self._adaptive:
+            last = self._conditioned(self._settings, None if self.gp else "reml")
+            prior = self._coordinates.prior
+            cloud = cooled(log_posterior(last, prior), self._neighbourhood, 300, rng)
+            Z = self._coordinates(prior.from_normal(cloud))
             qs = [fit_mixture(Z, 1, rng), fit_mixture(Z, 3, rng)]
-        loss, best = self._judged(replace(self.settings, q=qs[0]) if qs else self.settings)
+        loss, best = self._judged(replace(self._settings, q=qs[0]) if qs else self._settings)
         for change in self._changes(qs):
-            new_loss, new = self._judged(replace(best.settings, **change))
+            new_loss, new = self._judged(replace(best._settings, **change))
             if new_loss < loss:
                 loss, best = new_loss, new
         if np.isinf(loss):
-            plain = replace(self.settings, trend="constant", kernel=Matern(2.5))
+            plain = replace(self._settings, trend="constant", kernel=Matern(2.5))
             return self._conditioned(plain, "reml")
         return best
 
     def _changes(self, qs: list[Mixture]) -> Iterator[dict[str, Any]]:
-        now, d = self.settings, self.Z.shape[1]
+        now, d = self._settings, self._Z.shape[1]
         if qs and len(qs[1].weights) > 1:
             yield {"q": qs[1]}
         if qs:  # a poor q hinders, since the GP must undo it
             yield {"q": None}
-        if np.isfinite(self.heights).sum() >= (d + 1) * (d + 2) // 2 + d + 4:
+        if np.isfinite(self._heights).sum() >= (d + 1) * (d + 2) // 2 + d + 4:
             yield {"trend": "quadratic" if now.trend == "constant" else "constant"}
-        k, deepest = KNEES.index(now.knee), self._top - self.y[np.isfinite(self.heights)].min()
+        k, deepest = KNEES.index(now.knee), self._top - self.y[np.isfinite(self._heights)].min()
         if k + 1 < len(KNEES) and deepest > 0.1 * now.knee:
             yield {"knee": KNEES[k + 1]}
         if k > 0:
@@ -268,7 +278,7 @@ class LogLikelihood(Result):
         yield {"kernel": Matern(2.5) if smooth else SquaredExponential()}
         if d > 1:
             turned = not np.array_equal(now.axes, np.eye(d))
-            yield {"axes": np.linalg.eigh(np.cov(self.Z[self._highest()].T))[1]}
+            yield {"axes": np.linalg.eigh(np.cov(self._Z[self._highest()].T))[1]}
             if turned:
                 yield {"axes": np.eye(d)}
 
@@ -281,8 +291,8 @@ class LogLikelihood(Result):
     def _table(self) -> Table:
         rows: list[tuple[str, Any]] = [
             ("runs", len(self.y)),
-            ("runs at -inf", int(np.isinf(self.heights).sum())),
-            ("squashed below a depth of", self.settings.knee),
-            ("trend", self.settings.trend + " and q" * (self.settings.q is not None)),
+            ("runs at -inf", int(np.isinf(self._heights).sum())),
+            ("squashed below a depth of", self._settings.knee),
+            ("trend", self._settings.trend + " and q" * (self._settings.q is not None)),
         ]
         return Table("Surrogate of the log-likelihood", rows)

@@ -12,10 +12,12 @@ from uqlab_lite.optimization._criteria import (
 )
 from uqlab_lite.optimization._minimize import Minimum, minimize
 from uqlab_lite.optimization._saa import SAAResult, saa, sample_average
+from uqlab_lite.optimization._surrogate import WarpedGP
 
 __all__ = [
     "Minimum",
     "SAAResult",
+    "WarpedGP",
     "expected_improvement",
     "log_expected_improvement",
     "lower_confidence_bound",

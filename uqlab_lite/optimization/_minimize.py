@@ -39,7 +39,7 @@ class Minimum(Result):
         Whether any run met all the constraints.
     closest
         `x`, or without a feasible run the one that came nearest.
-    constraints, equalities, tolerance
+    constraints, equalities, equality_tolerance
         Their values at `closest`, and how far from 0 each equality was allowed to be.
     expected_gain
         The largest expected improvement that is left, in the objective's units.
@@ -60,7 +60,7 @@ class Minimum(Result):
     closest: Array
     constraints: Array
     equalities: Array
-    tolerance: Array
+    equality_tolerance: Array
     expected_gain: float
     converged: bool
     n_calls: int
@@ -97,14 +97,14 @@ def minimize(
     criterion: str | Callable[[Array, Array, float], ArrayLike] = "ei",
     handling: str | None = None,
     threshold: float = 0.5,
-    tolerance: ArrayLike = None,
+    equality_tolerance: ArrayLike = None,
     noise: Any = 0.0,
     jac: ModelLike | bool | None = None,
     batch: int = 1,
     search: str = "multistart",
     polish: bool = True,
     warp: bool = True,
-    tol: float | None = None,
+    tolerance: float | None = None,
     initial: ArrayLike = None,
     runs: Any = None,
     progress: bool = True,
@@ -132,7 +132,7 @@ def minimize(
         Multiply the criterion by the probability of feasibility ("product"); admit only points
         where that is `threshold` or more ("threshold"); or apply the criterion to an augmented
         Lagrangian ("lagrangian", the default if there are equalities).
-    tolerance
+    equality_tolerance
         The largest |h| that counts as 0: one number, or one for each equality. By default a
         thousandth of the median |h| in the first runs, or the noise if that is larger.
     noise
@@ -150,7 +150,7 @@ def minimize(
         a basin is exhausted, the other calls look for a clearly better one.
     warp
         Fit a logarithm of an output where that is likelier. The criterion then sees that scale.
-    tol
+    tolerance
         Stop once the expected gain has been below this twice running. By default the whole
         budget is spent.
     initial, runs
@@ -177,8 +177,10 @@ def minimize(
         ((-np.inf, 0.0),) * model.n_constraints,
     )
     search = as_choice(search, "search", ["multistart", "direct"])
-    steps = Steps(rule, box, _as_tolerance(tolerance, model.n_equalities), search, bool(polish))
-    stop = None if tol is None else in_a_row(partial(gain_below, as_number(tol, "tol", above=0)))
+    widths = _as_tolerance(equality_tolerance, model.n_equalities)
+    steps, stop = Steps(rule, box, widths, search, bool(polish)), None
+    if tolerance is not None:
+        stop = in_a_row(partial(gain_below, as_number(tolerance, "tolerance", above=0)))
     noises = _as_noises(noise, model.count)
     if model.jac is not None:
         if noises[0]:
@@ -208,7 +210,7 @@ def _result(state: State, steps: Steps, converged: bool) -> Minimum:
         closest=X[best],
         constraints=y[best, 1:split],
         equalities=y[best, split:],
-        tolerance=np.array([high for _, high in rule.limits[split - 1 :]]),
+        equality_tolerance=np.array([high for _, high in rule.limits[split - 1 :]]),
         expected_gain=float(last.values["expected gain"]),
         converged=converged and state.status != "interrupted",
         n_calls=state.n_calls,
@@ -240,18 +242,18 @@ def _warn_of_doubts(result: Minimum, silent: bool) -> None:
         )
 
 
-def _as_tolerance(tolerance: ArrayLike, count: int) -> Array | None:
-    if tolerance is None:
+def _as_tolerance(equality_tolerance: ArrayLike, count: int) -> Array | None:
+    if equality_tolerance is None:
         return None
-    widths = as_floats(tolerance, "tolerance")
+    widths = as_floats(equality_tolerance, "equality_tolerance")
     if (
         not count
         or widths.shape not in ((), (count,))
         or not np.all((widths > 0) & (widths < np.inf))
     ):
         raise ValueError(
-            f"tolerance must be a positive number, or one for each of the {count} equalities; got "
-            f"{show(widths)}. To stop early, use tol=."
+            f"equality_tolerance must be a positive number, or one for each of the {count} "
+            f"equalities; got {show(widths)}. To stop early, use tolerance=."
         )
     return np.full(count, widths)
 

@@ -8,7 +8,6 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import optimize
-from tqdm.auto import tqdm
 
 from uqlab_lite._checks import (
     as_choice,
@@ -20,6 +19,7 @@ from uqlab_lite._checks import (
     require_finite,
     warn,
 )
+from uqlab_lite._progress import progress_bar
 from uqlab_lite._results import Result, Table, read_only, show
 from uqlab_lite._types import Array, ArrayLike, ModelLike, Seed
 from uqlab_lite.inputs import Inputs, as_inputs
@@ -188,7 +188,7 @@ def saa(
     first = np.array([averages(u) for u in U])
     origin, scales = np.zeros(columns.count), np.ptp(first, axis=0)
     origin[0], scales[scales == 0] = first[:, 0].min(), 1.0
-    bar = tqdm(U[:starts], desc="Starts", delay=2, leave=False, disable=not progress)
+    bar = progress_bar("Starts", progress, U[:starts])
     ends = [_descend(lambda u: (averages(u) - origin) / scales, u, split) for u in bar]
 
     X, y = np.array(list(tried)), np.array(list(tried.values()))

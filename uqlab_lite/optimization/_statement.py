@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from uqlab_lite._checks import as_count, as_floats, as_outputs
+from uqlab_lite._checks import as_count, as_floats
 from uqlab_lite._types import Array
 from uqlab_lite.active._choose import as_bounds
 from uqlab_lite.inputs import Inputs, uniform
+from uqlab_lite.models._evaluate import checked
 
 Functions = tuple[Callable[..., Any], ...]
 
@@ -112,9 +113,4 @@ def _as_values(outputs: Any, X: Array, name: str, several: bool = False) -> Arra
             f"{name} is True or False, which gives the search no direction. Return a number: "
             "for the condition a ≤ b, a - b."
         )
-    try:
-        return as_outputs(outputs, X, name=name, several=several, finite=False).copy()
-    except ValueError as error:
-        if np.shape(outputs)[:1] == (len(X),):
-            raise
-        raise ValueError(f"{error} Wrap a function of one point in uq.Model.") from None
+    return checked(outputs, X, name, several=several, finite=False)

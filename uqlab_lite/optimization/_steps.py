@@ -1,5 +1,6 @@
 """The optimiser's parts of the learning loop: assess, choose and stop."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -9,9 +10,10 @@ import numpy as np
 from uqlab_lite._normal import two_sided_z
 from uqlab_lite._types import Array
 from uqlab_lite.active import Assessment, State, best_of
-from uqlab_lite.active._choose import clear_of_failures, only_new, scores_of
+from uqlab_lite.active._choose import only_new, scores_of
 from uqlab_lite.active._fitting import updated
 from uqlab_lite.active._history import Criterion, History
+from uqlab_lite.active._support import fit_support
 from uqlab_lite.optimization._acquisition import Rule, Surrogates, log_gain
 from uqlab_lite.optimization._search import candidates, surrogate_minimum
 
@@ -24,7 +26,12 @@ SMALL, SPENT, TINY = 1e-3, 1e-5, 1e-7
 AMBITION = 0.02
 #: The default tolerance of an equality, as a share of its typical size in the first runs.
 TOLERANCE = 1e-3
+#: How far to stay from where the model fails: the edge is at 0, and good runs at 1 or more.
+CLEARANCE = 0.5
 LEVEL = 0.95
+
+#: From points to whether the model should have a value at each.
+Usable = Callable[[Array], np.ndarray]
 
 
 class Standing(NamedTuple):
@@ -43,7 +50,7 @@ class Steps:
 
     rule: Rule
     box: Array
-    tolerance: Array | None
+    equality_tolerance: Array | None
     search: str
     polish: bool
 
@@ -58,7 +65,7 @@ class Steps:
         X, y = X[inside], y[inside]  # the others inform the surrogates, but are no answers
         count, first = len(state.surrogate), len(state._plan.design)
         sizes = np.median(np.abs(y[:first, 1:count]), axis=0)
-        widths = self.tolerance
+        widths = self.equality_tolerance
         if widths is None:
             noises = np.array([np.mean(each.gp.noise) for each in state.surrogate[1:]])
             widths = np.maximum(TOLERANCE * sizes, np.sqrt(noises))[len(self.rule.limits) :]
@@ -72,12 +79,12 @@ class Steps:
 
     def assess(self, state: State, rng: np.random.Generator) -> Assessment:
         """The best run, the criterion and its peaks, and the gain that is still expected."""
-        surrogates = state.surrogate
+        surrogates, usable = state.surrogate, _usable(state)
         rule, X, y, feasible, best = self.standing(state)
         criterion = rule.acquisition(surrogates, y, feasible, self._ambition(state.history))
         lowest = surrogate_minimum(surrogates, rule.warped_limits(surrogates), self.box, X[best])
         near = X[[best]] if lowest is None else np.vstack([X[best], lowest])
-        points = np.vstack([near, self._peaks(state, criterion, near, rng)])
+        points = np.vstack([near, self._peaks(state, criterion, usable, near, rng)])
 
         objective, fun, gain, interval = surrogates[0], np.nan, np.nan, None
         small = spent = False
@@ -87,7 +94,7 @@ class Steps:
             mean, std = objective.gp.predict(points, return_std=True)
             logs = log_gain(objective.gp, mean, std, record)
             logs += rule.log_feasibility(surrogates, points)
-            logs[~clear_of_failures(state, points, else_all=False)] = -np.inf
+            logs[~usable(points)] = -np.inf
             left = float(np.exp(logs.max()))
             gain = max(fun - objective.warp.inverse(record - left), 0.0)
             progress = np.quantile(y[: len(state._plan.design), 0], 0.25) - fun
@@ -98,7 +105,7 @@ class Steps:
                 interval = (float(fun - half), float(fun + half))
             if lowest is not None and record - mean[1] <= TINY * spread:
                 lowest = None
-        if lowest is not None and not self._may_polish(state, lowest):
+        if lowest is not None and not (self._may_polish(state, lowest) and usable(lowest)[0]):
             lowest = None
         values = {"x": X[best].copy(), "feasible": bool(feasible.any())}
         values |= {
@@ -107,7 +114,8 @@ class Steps:
             "spent": spent,
             "polish": lowest is not None,
         }
-        return Assessment(fun, interval, "best value", values, (points, near, lowest), criterion)
+        work = points, near, lowest, usable
+        return Assessment(fun, interval, "best value", values, work, criterion)
 
     def _ambition(self, history: History) -> float:
         return AMBITION if self.polish and history and history[-1].values["spent"] else 0.0
@@ -116,17 +124,22 @@ class Steps:
         due = (state.n_calls + 1) % POLISH_EVERY < state._plan.batch
         due &= state._plan.batch > 1 or state.n_calls > len(state._plan.design)
         new = len(only_new(point, state.X, state._plan.scale)) > 0
-        return self.polish and due and new and clear_of_failures(state, point, else_all=False)[0]
+        return self.polish and due and new
 
     def _peaks(
-        self, state: State, criterion: Criterion, near: Array, rng: np.random.Generator
+        self,
+        state: State,
+        criterion: Criterion,
+        usable: Usable,
+        near: Array,
+        rng: np.random.Generator,
     ) -> Array:
-        score = partial(_score, state, criterion)
+        score = partial(_score, criterion, usable, state.surrogate)
         return candidates(score, self.box, near, self.search, rng)
 
     def choose(self, state: State, n: int, rng: np.random.Generator) -> tuple[Array, float]:
         """`n` points in turn, each chosen as if those before it had come out as predicted."""
-        points, near, lowest = state.work
+        points, near, lowest, usable = state.work
         assert state.criterion is not None
         criterion, ran, rule = state.criterion, state.n_calls, self.standing(state).rule
         first = np.nan
@@ -134,10 +147,10 @@ class Steps:
             if k == 0 and lowest is not None:
                 chosen, score = lowest, float(scores_of(criterion, state.surrogate, lowest)[0])
             else:
-                chosen, score = best_of(state, points, criterion=criterion)
+                chosen, score = _best(state, points, criterion, usable)
                 if score == -np.inf and rule.limits:  # nothing passes the threshold
-                    points = self._peaks(state, rule.log_feasibility, near, rng)
-                    chosen, _ = best_of(state, points, criterion=rule.log_feasibility)
+                    points = self._peaks(state, rule.log_feasibility, usable, near, rng)
+                    chosen, _ = _best(state, points, rule.log_feasibility, usable)
             if len(chosen) == 0:
                 break
             first = first if k else score
@@ -147,15 +160,35 @@ class Steps:
                 criterion = now.rule.acquisition(
                     state.surrogate, now.y, now.feasible, self._ambition(state.history)
                 )
-                points = self._peaks(state, criterion, near, rng)
+                points = self._peaks(state, criterion, usable, near, rng)
         return state.X[ran:], first
 
 
-def _score(state: State, criterion: Criterion, X: Array) -> Array:
-    scores = scores_of(criterion, state.surrogate, X)
-    if state.failed.any():
-        scores[~clear_of_failures(state, X, else_all=False)] = -np.inf
-    return scores
+def _usable(state: State) -> Usable:
+    """A classifier between the good runs and the failed ones.
+
+    An objective often falls towards where the model fails, and lures the search over that edge.
+    Avoiding only the neighbours of failed runs would find the edge anew at each point along it.
+    """
+    if not state.failed.any():
+        return lambda X: np.full(len(X), True)
+    scale = state._plan.scale
+    support = fit_support(state.X / scale, ~state.failed, np.arange(state.n_calls))
+    return lambda X: support(X / scale) > CLEARANCE
+
+
+def _score(criterion: Criterion, usable: Usable, surrogates: Surrogates, X: Array) -> Array:
+    return np.where(usable(X), scores_of(criterion, surrogates, X), -np.inf)
+
+
+def _best(state: State, points: Array, criterion: Criterion, usable: Usable) -> tuple[Array, float]:
+    """The best new point that is usable, or failing that the best of all."""
+    chosen, score = best_of(
+        replace(state, failed=np.zeros_like(state.failed)),
+        points[usable(points)],
+        criterion=criterion,
+    )
+    return (chosen, score) if len(chosen) else best_of(state, points, criterion=criterion)
 
 
 def _with(state: State, x: Array, outputs: Array | float) -> State:
@@ -174,5 +207,5 @@ def settled(history: History) -> bool:
     return history[-1].values["settled"]
 
 
-def gain_below(tol: float, history: History) -> bool:
-    return history[-1].values["expected gain"] < tol
+def gain_below(tolerance: float, history: History) -> bool:
+    return history[-1].values["expected gain"] < tolerance

@@ -4,14 +4,15 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 
-from uqlab_lite._checks import UQWarning
+from uqlab_lite._checks import UQWarning, require_moderate
 from uqlab_lite._results import Result, Table
 from uqlab_lite._types import Array, ArrayLike
-from uqlab_lite.active._fitting import _factorised
+from uqlab_lite.active._fitting import factorised, light
+from uqlab_lite.active._warp import Warp
 from uqlab_lite.gp import GP, fit_gp
 from uqlab_lite.gp._selection import widened
 from uqlab_lite.gradient_gp import GradientGP, fit_gradient_gp
@@ -23,25 +24,7 @@ GROWTH = 1.25
 WARP_PRICE = 2.0
 #: They are also chosen again if new runs lower the log-likelihood by this much more than usual.
 SURPRISE = 10.0
-
-
-class Warp(NamedTuple):
-    """w(y) = asinh((y - centre) / width), a logarithm that is defined for every y.
-
-    It is increasing, so it moves no minimum. The default, of width 0, is w(y) = y.
-    """
-
-    centre: float = 0.0
-    width: float = 0.0
-
-    def __call__(self, y: Any) -> Any:
-        return np.arcsinh((y - self.centre) / self.width) if self.width else y
-
-    def inverse(self, w: Any) -> Any:
-        return self.centre + self.width * np.sinh(np.clip(w, -300, 300)) if self.width else w
-
-    def slope(self, y: Array) -> Array:
-        return 1 / np.hypot(self.width, y - self.centre) if self.width else np.ones_like(y)
+UNWARPED = Warp(bend=False)
 
 
 def warps_for(y: Array) -> list[Warp]:
@@ -50,14 +33,15 @@ def warps_for(y: Array) -> list[Warp]:
     up, down = np.median(early) - y.min(), y.max() - np.median(early)
     up, down = up or down, down or up
     if up == 0:
-        return [Warp()] * 6
+        return [UNWARPED] * 6
     size = np.abs(y[y != 0])
     about_zero = size.min() / 4 if y.min() > 0 or y.max() < 0 else np.median(size) / 4
     return [
-        Warp(),
-        *(Warp(y.min() - share * up, share * up / 4) for share in (1.0, 0.1, 0.01)),
-        Warp(y.max() + 0.1 * down, 0.025 * down),
-        Warp(0.0, about_zero),
+        UNWARPED,
+        *(Warp(share * up / 4, y.min() - share * up) for share in (1.0, 0.1, 0.01)),
+        Warp(0.025 * down, y.max() + 0.1 * down),
+        # A logarithm's slope at a run next to 0 would outweigh any misfit in the evidence.
+        Warp(max(about_zero, 1e-3 * up / 4)),
     ]
 
 
@@ -88,12 +72,10 @@ class WarpedGP(Result):
 
     def _remembered(self) -> Callable[[], "WarpedGP"]:
         """A function that gives this surrogate back, and holds none of its matrices meanwhile."""
-        return partial(_changed, _changed(self, partial(replace, _system=None)), _factorised)
+        return partial(_changed, _changed(self, light), factorised)
 
     def _table(self) -> Table:
-        centre, width = self.warp
-        warp = f"asinh((y - {centre:.3g}) / {width:.3g})" if width else "none"
-        return Table("Gaussian process", [("warp", warp), *self.gp._table().rows])
+        return Table("Gaussian process", [("warp", self.warp.formula("y")), *self.gp._table().rows])
 
 
 def _changed(fit: WarpedGP, change: Callable[[GP], GP]) -> WarpedGP:
@@ -123,6 +105,7 @@ class Fitter:
         y = y.reshape(len(X), -1)
         usable = np.isfinite(y).all(axis=1)
         X, y, count = X[usable], y[usable], len(self.noises)
+        require_moderate(y, "The output")
         fits = [
             self._one(last, X, y[:, j], self.noises[j], rng)
             for j, last in enumerate(previous or [None] * count)
@@ -141,7 +124,7 @@ class Fitter:
         noise: float | str,
         rng: np.random.Generator,
     ) -> WarpedGP:
-        warps = warps_for(y) if self.warps and not noise else [Warp()]
+        warps = warps_for(y) if self.warps and not noise else [UNWARPED]
 
         def tried(kernel: Kernel, kind: int) -> WarpedGP:
             warp = warps[kind]
@@ -194,4 +177,4 @@ def _flat(X: Array, y: Array, noise: float | str) -> WarpedGP:
     lengths = 0.2 * np.where(spread > 0, spread, 1.0)
     kernel = Matern(2.5, length_scale=lengths, variance=float(y[0] ** 2) or 1.0)
     known = 0.0 if isinstance(noise, str) else noise
-    return WarpedGP(fit_gp(X, y, kernel=kernel, noise=known, method=None), Warp())
+    return WarpedGP(fit_gp(X, y, kernel=kernel, noise=known, method=None), UNWARPED)

@@ -31,7 +31,9 @@ def _draw_minimum(
     y = result.y.reshape(result.n_calls, -1)
     split = 1 + len(result.constraints)
     equalities = y[:, split : split + len(result.equalities)]
-    feasible = np.all(y[:, 1:split] <= 0, axis=1) & np.all(abs(equalities) <= result.tolerance, 1)
+    feasible = np.all(y[:, 1:split] <= 0, axis=1) & np.all(
+        abs(equalities) <= result.equality_tolerance, 1
+    )
     if as_choice(show, "show", ["history", "runs"]) == "history":
         calls = np.array([step.n_calls for step in result.history])
         best = np.array([step.estimate for step in result.history])

@@ -13,7 +13,7 @@ from uqlab_lite._types import Array
 from uqlab_lite.plots._dispatch import register
 from uqlab_lite.plots._figures import draw_band, legend
 from uqlab_lite.plots._style import FAILURE, GUIDE, SERIES, TRUTH
-from uqlab_lite.reliability._form import FormResult
+from uqlab_lite.reliability._form import FORMResult
 from uqlab_lite.reliability._importance import ImportanceResult
 from uqlab_lite.reliability._result import FailureProbability, binomial_interval
 from uqlab_lite.reliability._sampling import MonteCarloResult
@@ -114,8 +114,8 @@ def _draw_running(
     legend(ax)
 
 
-@register(FormResult)
-def _draw_importance(result: FormResult, ax: Axes) -> None:
+@register(FORMResult)
+def _draw_importance(result: FORMResult, ax: Axes) -> None:
     """The importance of the leading inputs, each with its value at the design point."""
     if np.isnan(result.importance).any():
         raise ValueError("The search found no design point, so there is nothing to draw.")

@@ -5,24 +5,26 @@ from uqlab_lite.reliability._ak_mcs import ak_mcs
 from uqlab_lite.reliability._credible import CredibleResult, batch_credible
 from uqlab_lite.reliability._egra import egra
 from uqlab_lite.reliability._estimate import estimate
-from uqlab_lite.reliability._form import FormResult, SormResult, form, sorm
+from uqlab_lite.reliability._form import FORMResult, SORMResult, form, sorm
 from uqlab_lite.reliability._importance import ImportanceResult, importance_sampling
 from uqlab_lite.reliability._learning import ActiveResult
 from uqlab_lite.reliability._posterior import PosteriorResult, posterior
 from uqlab_lite.reliability._result import FailureProbability
 from uqlab_lite.reliability._sampling import MonteCarloResult, monte_carlo
 from uqlab_lite.reliability._subset import SubsetResult, subset_simulation
+from uqlab_lite.reliability._transformed import TransformedGP
 
 __all__ = [
     "ActiveResult",
     "CredibleResult",
+    "FORMResult",
     "FailureProbability",
-    "FormResult",
     "ImportanceResult",
     "MonteCarloResult",
     "PosteriorResult",
-    "SormResult",
+    "SORMResult",
     "SubsetResult",
+    "TransformedGP",
     "ak_mcs",
     "batch_credible",
     "criteria",

@@ -13,7 +13,7 @@ from uqlab_lite.inputs import Inputs
 from uqlab_lite.reliability import criteria
 from uqlab_lite.reliability._learning import ActiveResult, Learner
 from uqlab_lite.reliability._population import SAMPLERS, Count, Population, resample
-from uqlab_lite.reliability._posterior import MAX_ENTRIES, in_doubt, in_normal_space
+from uqlab_lite.reliability._posterior import MAX_SAMPLE_ENTRIES, in_doubt, in_normal_space
 from uqlab_lite.reliability._transformed import Chooser
 
 _CRITERIA: dict[str, Callable[..., Array]] = {
@@ -48,7 +48,7 @@ def ak_mcs(
     runs: Any = None,
     fit: Callable[[Array, Array], Any] | None = None,
     level: float = 0.95,
-    rng: Seed = None,
+    rng: Seed = 0,
     progress: bool = True,
 ) -> ActiveResult:
     """Estimate pf by active Kriging with Monte Carlo simulation (Li & Wang, section 3.2).
@@ -108,7 +108,7 @@ def ak_mcs(
     )
     learner.sampler = SAMPLERS[as_choice(sampler, "sampler", SAMPLERS)](learner.dim, learner.rng)
     learner.method = {"importance": "AK-IS", "subset": "AK-SS"}.get(sampler, "AK-MCS")
-    learner.size = as_count(n, "n", low=100, high=min(10**7, MAX_ENTRIES // learner.dim))
+    learner.size = as_count(n, "n", low=100, high=min(10**7, MAX_SAMPLE_ENTRIES // learner.dim))
     learner.cv = as_number(cv, "cv", above=0.0)
     return learner.run(
         initial=learner.first_design(initial, 2 * learner.dim + 8, 3.5),
@@ -132,7 +132,7 @@ class _AkMcs(Learner):
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         self.typical = self.inputs.sample(512, method="sobol", rng=self.rng)
-        self.largest = min(_LARGEST, MAX_ENTRIES // (2 * self.dim))
+        self.largest = min(_LARGEST, MAX_SAMPLE_ENTRIES // (2 * self.dim))
 
     def assess(self, state: State, rng: np.random.Generator) -> Assessment:
         predict = in_normal_space(state.surrogate, self.inputs)

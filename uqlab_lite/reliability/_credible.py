@@ -76,7 +76,7 @@ def batch_credible(
     tolerance: float | None = None,
     initial: ArrayLike = None,
     runs: Any = None,
-    nodes: int = 2**16,
+    n: int = 2**16,
     explore: float = 0.5,
     fit: Fit | None = None,
     refit: bool = True,
@@ -98,13 +98,14 @@ def batch_credible(
     batch, budget
         The points in each call of `g`, and the most runs in all.
     tolerance
-        Stop once the interval is within ± `tolerance` of P̂. By default the budget is spent.
+        Stop once each end of the interval is within this share of P̂. By default the budget is
+        spent.
     initial
         The size of the initial design, or its points. By default 10 for each random input, but at
         least one batch and at most half the budget.
     runs
         Runs to start from, which count towards the budget: ``(X, y)`` or an earlier result.
-    nodes
+    n
         How many Sobol' nodes, rounded up to a power of 2. It should be well above 100 / pf.
     explore
         The share of each batch that is drawn as if s were three times larger, to find failure
@@ -133,7 +134,7 @@ def batch_credible(
         raise ValueError(f"explore must be a share from 0 to 1, got {explore:g}.")
     if initial is None:
         initial = max(2, min(max(10 * G.dim, batch), budget // 2))
-    points = sobol_nodes(inputs, nodes, rng)
+    points = sobol_nodes(inputs, n, rng)
     state = learn(
         partial(evaluate, G._margin, finite=False),
         inputs,
@@ -175,10 +176,10 @@ def twice_error_rate(gp: Any, X: Array, widen: float = 1.0) -> Array:
     return 2 * normal_cdf(_closeness(gp, X) / widen)
 
 
-def sobol_nodes(inputs: Inputs, nodes: int, rng: np.random.Generator) -> Array:
+def sobol_nodes(inputs: Inputs, n: int, rng: np.random.Generator) -> Array:
     """`REPLICATES` scrambled Sobol' designs of one size, one after another."""
     most = 2 ** int(np.log2(MAX_COORDINATES / max(inputs.dim, 10)))
-    each = 2 ** int(np.ceil(np.log2(as_count(nodes, "nodes", low=256, high=most) / REPLICATES)))
+    each = 2 ** int(np.ceil(np.log2(as_count(n, "n", low=256, high=most) / REPLICATES)))
     return np.vstack([inputs.sample(each, method="sobol", rng=rng) for _ in range(REPLICATES)])
 
 
@@ -279,9 +280,10 @@ def _fit(X: Array, y: Array) -> Any:
 
 
 def _narrow_enough(tolerance: float, history: tuple[Step, ...]) -> bool:
-    y, last = np.concatenate([step.y for step in history]), history[-1].values
+    y, last = np.concatenate([step.y for step in history]), history[-1]
     both_sides_seen = np.any(y <= 0) and np.any(y > 0)
-    return bool(both_sides_seen and last["gp_error"] + last["qmc_error"] <= tolerance)
+    half_width = last.values["gp_error"] + last.values["qmc_error"]
+    return bool(both_sides_seen and half_width <= tolerance * last.estimate)
 
 
 def _doubt(state: State, tolerance: float | None) -> str:
@@ -295,10 +297,10 @@ def _doubt(state: State, tolerance: float | None) -> str:
         )
     if state.converged:
         return ""
-    if tolerance is not None and qmc_error > max(tolerance / 2, gp_error):
-        return f"The nodes alone add ± {qmc_error:.2g} to the interval. Raise nodes=."
+    if tolerance is not None and qmc_error > max(tolerance * last.estimate / 2, gp_error):
+        return f"The nodes alone add ± {qmc_error:.2g} to the interval. Raise n=."
     if gp_error + qmc_error >= last.estimate:
-        remedy = "budget" if gp_error > qmc_error else "nodes"
+        remedy = "budget" if gp_error > qmc_error else "n"
         return (
             f"The interval reaches down to 0, so it only bounds pf from above. Raise {remedy}=, "
             "and pass this result as runs= to keep its runs."

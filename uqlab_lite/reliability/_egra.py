@@ -35,7 +35,7 @@ def egra(
     runs: Any = None,
     fit: Callable[[Array, Array], Any] | None = None,
     level: float = 0.95,
-    rng: Seed = None,
+    rng: Seed = 0,
     progress: bool = True,
 ) -> ActiveResult:
     """Estimate pf by efficient global reliability analysis (EGRA), as Swiler (2015) presents it.

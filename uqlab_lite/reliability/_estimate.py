@@ -36,7 +36,7 @@ def estimate(
     runs: Any = None,
     fit: Callable[[Array, Array], Any] | None = None,
     level: float = 0.95,
-    rng: Seed = None,
+    rng: Seed = 0,
     progress: bool = True,
 ) -> ActiveResult:
     """Estimate pf = P(g(X) ≤ 0), common or rare, from as few runs of g as its error allows.
@@ -90,12 +90,14 @@ def estimate(
     learner = _Estimate(g, inputs, budget, level, rng)
     learner.tolerance = as_number(tolerance, "tolerance", above=0.0, below=1.0)
     learner.grows = batch is None
+    # Not below 8, so that a small budget takes the first steps of a larger one.
+    most = max(1 + learner.budget // _RUNS_PER_EXTRA, 8)
     chooser = Chooser(learner.inputs, _spaces(learner.inputs), warps=True, widen=True)
     return learner.run(
         initial=learner.first_design(initial, 2 * learner.dim + 4, 3.5),
         runs=runs,
         fit=chooser if fit is None else fit,
-        batch=1 + learner.budget // _RUNS_PER_EXTRA if batch is None else as_count(batch, "batch"),
+        batch=most if batch is None else as_count(batch, "batch"),
         progress=progress,
     )
 

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from scipy import linalg, special
 
-from uqlab_lite._checks import as_choice, as_count, as_number, as_points, warn
+from uqlab_lite._checks import as_choice, as_count, as_number, as_points, require_moderate, warn
 from uqlab_lite._normal import normal_cdf
 from uqlab_lite._types import Array, ArrayLike, ModelLike
 from uqlab_lite.inputs import Inputs
 from uqlab_lite.reliability._limit_state import LimitState, watched
 from uqlab_lite.reliability._result import FailureProbability
 from uqlab_lite.reliability._searches import (
+    INTERRUPTED,
     Iterate,
     find_design_point,
     jacobian,
@@ -22,12 +23,17 @@ from uqlab_lite.reliability._searches import (
 
 _FORMULAS = {"hohenbichler": "Hohenbichler-Rackwitz", "breitung": "Breitung"}
 _NO_INTERVAL = ("interval", "none: the error of this approximation is unknown")
+_GO_ON = "To go on, pass start=inputs.from_normal(result.path[-1:])."
+_REMEDIES = (
+    "Check that g can be 0. If it is noisy, raise step and tolerance; otherwise try another "
+    "start, or subset_simulation, which needs no gradient."
+)
 #: The step of the second differences, in standard deviations.
 _CURVATURE_STEP = 0.005
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class FormResult(FailureProbability):
+class FORMResult(FailureProbability):
     """A `FailureProbability` from FORM. Its `interval` is NaN: FORM cannot know its own error.
 
     Where the search found no point on the limit state, `pf`, `beta` and the design point are NaN.
@@ -74,8 +80,8 @@ class FormResult(FailureProbability):
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class SormResult(FormResult):
-    """A `FormResult` whose `pf` is corrected for the curvature of the limit state.
+class SORMResult(FORMResult):
+    """A `FORMResult` whose `pf` is corrected for the curvature of the limit state.
 
     Attributes
     ----------
@@ -83,7 +89,7 @@ class SormResult(FormResult):
         The principal curvatures at the design point; positive where the failure region is convex.
     breitung, hohenbichler : float
         pf by each formula, or NaN where the formula does not apply.
-    form : FormResult
+    form : FORMResult
         The first-order result. ``form.beta`` is the distance of the design point, while `beta`
         is -Φ⁻¹(pf).
     """
@@ -91,7 +97,7 @@ class SormResult(FormResult):
     curvatures: Array
     breitung: float
     hohenbichler: float
-    form: FormResult
+    form: FORMResult
 
     @property
     def beta(self) -> float:
@@ -113,13 +119,14 @@ def form(
     tolerance: float = 1e-3,
     max_iterations: int = 100,
     progress: bool = True,
-) -> FormResult:
+) -> FORMResult:
     """The first-order reliability method: pf ≈ Φ(-β).
 
     β is the distance from the origin of standard normal space to the nearest point with g = 0,
     the design point. The result is exact if the limit state is a plane there. Otherwise its error
     is unknown and can be large, so check it with `importance_sampling`. The search is local:
-    it finds one design point, and says nothing of other failure regions.
+    it finds one design point, and says nothing of other failure regions. An interrupt returns the
+    search so far, with a warning.
 
     Parameters
     ----------
@@ -144,7 +151,7 @@ def form(
 
     Returns
     -------
-    FormResult
+    FORMResult
 
     Examples
     --------
@@ -156,7 +163,9 @@ def form(
     """
     with watched(g, inputs, "FORM", progress) as G:
         start = None if start is None else normal_points(start, G.inputs, "start", most=1)[0]
-        result, doubt = first_order(G, search, start, step, tolerance, max_iterations)
+        result, doubt = first_order(
+            G, search, start, step, tolerance, max_iterations, interruptible=True
+        )
     if doubt:
         warn(doubt)
     return result
@@ -169,12 +178,15 @@ def first_order(
     step: float = 1e-4,
     tolerance: float = 1e-3,
     max_iterations: int = 100,
+    *,
     central: bool = False,
-) -> tuple[FormResult, str]:
+    interruptible: bool = False,
+) -> tuple[FORMResult, str]:
     """FORM's result, and the warning that is due or else ``""``. `start` is in normal space.
 
     With `central`, the last step uses central differences. β hardly feels the bias of forward
-    differences, but the curvatures change quickly along the limit state.
+    differences, but the curvatures change quickly along the limit state. If it is
+    `interruptible`, an interrupt gives the search so far, and is not passed on.
     """
     stepper = stepper_for(search, G.inputs)
     step = as_number(step, "step", above=0.0, below=1.0)
@@ -184,14 +196,18 @@ def first_order(
     first = origin if start is None else start
 
     def search_from(u: Array, value: float) -> tuple[list[Iterate], str]:
-        return find_design_point(
+        path, reason = find_design_point(
             G, u, value, stepper=stepper, h=step, tolerance=tolerance, max_iterations=max_iterations
         )
+        if reason == INTERRUPTED and not interruptible:
+            raise KeyboardInterrupt
+        return path, reason
 
     def far_side(point: Iterate) -> bool:
         return abs(point.beta) > 10 * tolerance and (point.beta > 0) != (at_origin > 0)
 
     at_origin = G(origin[None])[0]
+    require_moderate(at_origin, "g")
     path, reason = search_from(first, at_origin if start is None else G(first[None])[0])
     if not reason and far_side(path[-1]):
         # The search stepped over a region. Its near side lies between here and the origin.
@@ -214,7 +230,7 @@ def first_order(
         u = last.u + (last.gap * last.alpha if reason else stepper(path))
         alpha = u / np.linalg.norm(u) * np.sign(last.beta) if abs(last.beta) > 0.1 else last.alpha
         x, importance = inputs.from_normal(u[None])[0], _importance(inputs, u, alpha)
-    result = FormResult(
+    result = FORMResult(
         method="FORM",
         pf=float(normal_cdf(-alpha @ u)),
         interval=(np.nan, np.nan),
@@ -228,10 +244,8 @@ def first_order(
         importance=importance,
         path=np.reshape([point.u for point in path], (-1, G.dim)),
     )
-    return result, reason and (
-        f"FORM did not converge: {reason}. Check that g can be 0. If it is noisy, raise step and "
-        "tolerance; otherwise try another start, or subset_simulation, which needs no gradient."
-    )
+    advice = _GO_ON if reason == INTERRUPTED else _REMEDIES
+    return result, reason and f"FORM did not converge: {reason}. {advice}"
 
 
 def normal_points(X: ArrayLike, inputs: Inputs, name: str, most: int = 1000) -> Array:
@@ -277,7 +291,7 @@ def sorm(
     tolerance: float = 1e-3,
     max_iterations: int = 100,
     progress: bool = True,
-) -> SormResult:
+) -> SORMResult:
     """The second-order reliability method: FORM, corrected by the curvatures κᵢ at u*.
 
         pf ≈ Φ(-β) ∏ᵢ (1 + c κᵢ)^(-1/2)
@@ -297,7 +311,7 @@ def sorm(
 
     Returns
     -------
-    SormResult
+    SORMResult
 
     Examples
     --------
@@ -311,11 +325,16 @@ def sorm(
     with watched(g, inputs, "SORM", progress) as G:
         as_count(G.dim, "The number of random inputs for SORM", high=300)
         start = None if start is None else normal_points(start, G.inputs, "start", most=1)[0]
-        first, doubt = first_order(G, search, start, step, tolerance, max_iterations, central=True)
+        first, doubt = first_order(
+            G, search, start, step, tolerance, max_iterations, central=True, interruptible=True
+        )
         curvatures = np.full(G.dim - 1, np.nan)
         if not doubt and G.dim > 1:
             h = min(max(_CURVATURE_STEP, 20 * step), 0.5)
-            curvatures = principal_curvatures(G, first.design_point_normal, first.alpha, h)
+            try:
+                curvatures = principal_curvatures(G, first.design_point_normal, first.alpha, h)
+            except KeyboardInterrupt:
+                doubt = "Interrupted before the curvatures were known. The result's .form is whole."
     pf = {name: second_order_pf(first.beta, curvatures, name) for name in _FORMULAS}
     if not doubt and np.isnan(pf[formula]):
         doubt = (
@@ -331,7 +350,7 @@ def sorm(
         "n_calls": G.n_calls,
         "converged": not doubt,
     }
-    return SormResult(**{**vars(first), **changes, **pf}, curvatures=curvatures, form=first)
+    return SORMResult(**{**vars(first), **changes, **pf}, curvatures=curvatures, form=first)
 
 
 def second_order_pf(beta: float, curvatures: Array, formula: str) -> float:

@@ -8,10 +8,11 @@ import numpy as np
 from scipy import special
 
 from uqlab_lite._checks import as_count, as_level, as_number, as_points, as_rng, warn
+from uqlab_lite._linalg import MAX_ENTRIES
 from uqlab_lite._normal import normal_quantile, two_sided_z
-from uqlab_lite._types import Array, ModelLike, Seed
+from uqlab_lite._types import Array, ArrayLike, ModelLike, Seed
 from uqlab_lite.inputs import Inputs
-from uqlab_lite.reliability._form import FormResult, first_order, normal_points
+from uqlab_lite.reliability._form import FORMResult, first_order, normal_points
 from uqlab_lite.reliability._limit_state import LimitState, watched
 from uqlab_lite.reliability._result import FailureProbability
 from uqlab_lite.reliability._sampling import BLOCK
@@ -32,7 +33,7 @@ class ImportanceResult(FailureProbability):
 
     Attributes
     ----------
-    std_error : float
+    standard_error : float
         The standard error of pf.
     effective_failures : float
         (Σ w)² / Σ w² over the failing runs: how many equal weights they are worth.
@@ -41,12 +42,16 @@ class ImportanceResult(FailureProbability):
         has β < 0 it is the safe runs that are weighed, and pf is 1 minus the mean.
     complement : bool
         Whether the safe runs were weighed.
+    X, y : (n_calls, d) and (n_calls,) arrays
+        Every run in order, those of the searches first.
     """
 
-    std_error: float
+    standard_error: float
     effective_failures: float
     terms: Array
     complement: bool
+    X: Array
+    y: Array
 
     def _details(self) -> list[tuple[str, Any]]:
         label = "effective safe runs" if self.complement else "effective failures"
@@ -70,7 +75,8 @@ def importance_sampling(
 
     A failure region that q seldom visits is missing from the estimate and from its interval
     alike. If there may be several, give a centre for each, or use `subset_simulation`.
-    An interruption returns the estimate from the samples that are finished.
+    An interruption returns the estimate from the samples that are finished. One that comes before
+    any sample is raised, and like an error it carries the runs so far as its ``X`` and ``y``.
 
     Parameters
     ----------
@@ -80,7 +86,8 @@ def importance_sampling(
     proposal : optional
         By default, a normal density in standard normal space, centred on the design point.
         Up to 100 more runs look for other failure regions, and each that is found gets a density
-        too; with more than a few inputs they are easily missed. All these calls are counted.
+        too. If they find failures that no design point accounts for, half of the samples come from
+        a wide density around the origin. All these calls are counted.
         Otherwise one of:
 
         - a result of `form`, or a list of them, or points ``(m, d)`` in physical units: an equal
@@ -111,18 +118,20 @@ def importance_sampling(
     >>> abs(result.pf / rod.reference["pf"] - 1) < 0.15
     True
     """
-    n, level, rng = as_count(n, "n", low=2, high=10**7), as_level(level), as_rng(rng)
-    spread = as_number(spread, "spread", above=0.0)
-    with watched(g, inputs, "Importance sampling", progress) as G:
-        inputs, doubt = G.inputs, ""
+    level, rng, spread = as_level(level), as_rng(rng), as_number(spread, "spread", above=0.0)
+    with watched(g, inputs, "Importance sampling", progress, keep=True) as G:
+        inputs, doubt, wide = G.inputs, "", None
+        n = as_count(n, "n", low=2, high=MAX_ENTRIES // max(inputs.dim, 5))
         if proposal is None:
-            proposal = design_points(G, rng)
+            proposal, complete = design_points(G, rng)
+            if proposal and not complete:  # the spread whose samples reach about as far as β
+                wide = np.sqrt(1 + proposal[0].beta ** 2 / G.dim)
             if not proposal:
                 proposal = inputs.from_normal(np.zeros((1, G.dim)))
                 doubt = "FORM found no design point, so the inputs themselves were sampled. "
-        draw = _as_draw(proposal, inputs, spread)
+        draw = _as_draw(proposal, inputs, spread, wide)
         centres = proposal if isinstance(proposal, list | tuple) else [proposal]
-        complement = all(isinstance(item, FormResult) and item.beta < 0 for item in centres)
+        complement = all(isinstance(item, FORMResult) and item.beta < 0 for item in centres)
         terms = _weigh(G, draw, n, complement, rng)
 
     mean, error, effective = weighted_estimate(terms)
@@ -139,7 +148,7 @@ def importance_sampling(
         warn(f"{doubt}{found} Move or widen the proposal, raise n, or use subset_simulation.")
     if len(terms) < n:
         warn(f"Interrupted after {len(terms):,} of {n:,} samples. The estimate uses those.")
-    mean = min(mean, 1.0)
+    mean, (X, y) = min(mean, 1.0), G.runs()
     return ImportanceResult(
         method="importance sampling",
         pf=1 - mean if complement else mean,
@@ -147,10 +156,12 @@ def importance_sampling(
         level=level,
         n_calls=G.n_calls,
         converged=effective >= _FEWEST and len(terms) == n,
-        std_error=error,
+        standard_error=error,
         effective_failures=effective,
         terms=terms,
         complement=complement,
+        X=X,
+        y=y,
     )
 
 
@@ -171,30 +182,46 @@ def _weigh(G: LimitState, draw: Draw, n: int, complement: bool, rng: np.random.G
     return terms[:done]
 
 
-def design_points(G: LimitState, rng: np.random.Generator) -> list[FormResult]:
-    """The design point, and those of any other regions that cross a slightly larger sphere."""
+def design_points(G: LimitState, rng: np.random.Generator) -> tuple[list[FORMResult], bool]:
+    """The design points that matter, and whether they account for every failure that was met."""
     first, _ = first_order(G)  # a point near the design point serves as well, so doubts are idle
     if np.isnan(first.beta):
-        return []
-    directions = -first.alpha[None] * np.copysign(1, first.beta)
-    if G.dim > 1:
-        Z = normal_quantile(design(_PROBES - 1, G.dim, method="sobol", rng=rng))
-        directions = np.vstack([directions, Z / np.linalg.norm(Z, axis=1, keepdims=True)])
-    probes = min(abs(first.beta) + 1, 30) * directions
+        return [], False
+    reach = min(abs(first.beta) + 1, 30)
+    probes = _probes(first, reach, rng)
     probes = probes[(G(probes) <= 0) == (first.beta >= 0)]
-    found = [first]
+    beyond, searched, found = _beyond(first, probes), np.zeros(len(probes), dtype=bool), [first]
     for _ in range(_MOST_SEARCHES):
-        for known in found:  # a probe near or beyond a known tangent plane is nothing new
-            beyond = np.copysign(1, known.beta) * (probes @ known.alpha - known.beta)
-            probes = probes[beyond < -0.5]
-        if len(probes) == 0:
+        # A probe near or beyond a known tangent plane is nothing new. Take the farthest from any.
+        if not len(left := np.flatnonzero((beyond < -0.5) & ~searched)):
             break
-        new, _ = first_order(G, start=probes[0], max_iterations=15)
+        start = left[beyond[left].argmin()]
+        new, _ = first_order(G, start=probes[start], max_iterations=15)
+        searched[start], beyond = True, np.fmax(beyond, _beyond(new, probes))
         gaps = [np.linalg.norm(new.design_point_normal - old.design_point_normal) for old in found]
-        if np.min(gaps) > 0.5:
+        if np.min(gaps) > 0.5 and abs(new.beta) < reach + 0.5:
             found.append(new)
-        probes = probes[1:]
-    return found
+    return found, bool(np.all(beyond >= -0.5))
+
+
+def _probes(first: FORMResult, reach: float, rng: np.random.Generator) -> Array:
+    """The point opposite the design point, and a sphere on which no input goes beyond `reach`.
+
+    A sphere of radius r spreads along any one direction by only r / √dim. So the radius grows with
+    the inputs, and a plane at distance β cuts off about 7 % of the sphere however many they are.
+    """
+    opposite, dim = -np.copysign(reach, first.beta) * first.alpha[None], len(first.alpha)
+    if dim == 1:
+        return opposite
+    Z = normal_quantile(design(_PROBES - 1, dim, method="sobol", rng=rng))
+    radius = max(reach, abs(first.beta) * np.sqrt(dim) / 1.5)
+    sphere = radius * Z / np.linalg.norm(Z, axis=1, keepdims=True)
+    return np.vstack([opposite, np.clip(sphere, -reach, reach)])
+
+
+def _beyond(known: FORMResult, U: Array) -> Array:
+    """How far each point lies past the tangent plane, as seen from the origin."""
+    return np.copysign(1, known.beta) * (U @ known.alpha - known.beta)
 
 
 def weighted_estimate(terms: Array) -> tuple[float, float, float]:
@@ -208,37 +235,46 @@ def weighted_estimate(terms: Array) -> tuple[float, float, float]:
 
 
 def normal_mixture(
-    centres: Array, n: int, rng: np.random.Generator, spread: float = 1.0
+    centres: Array, n: int, rng: np.random.Generator, spread: ArrayLike = 1.0
 ) -> tuple[Array, Array]:
     """Samples of an equal mixture q of N(centre, spread² I), and their log weights log φ / q."""
     m, dim = centres.shape
-    U = centres[rng.integers(m, size=n)] + spread * rng.standard_normal((n, dim))
+    spreads, chosen = np.broadcast_to(spread, m), rng.integers(m, size=n)
+    U = centres[chosen] + spreads[chosen, None] * rng.standard_normal((n, dim))
     squares = np.sum(U**2, axis=1)
     log_q = np.full(n, -np.inf)
-    for part in np.array_split(centres, -(-m * n // BLOCK) if m * n > BLOCK > n else 1):
-        distances = squares[:, None] - 2 * U @ part.T + np.sum(part**2, axis=1)
-        log_q = np.logaddexp(log_q, special.logsumexp(-distances / (2 * spread**2), axis=1))
-    return U, -squares / 2 - (log_q - np.log(m) - dim * np.log(spread))
+    for part in np.array_split(np.arange(m), -(-m * n // BLOCK) if m * n > BLOCK > n else 1):
+        C, s = centres[part], spreads[part]
+        distances = squares[:, None] - 2 * U @ C.T + np.sum(C**2, axis=1)
+        logs = -distances / (2 * s**2) - dim * np.log(s)
+        log_q = np.logaddexp(log_q, special.logsumexp(logs, axis=1))
+    return U, -squares / 2 - (log_q - np.log(m))
 
 
-def _as_draw(proposal: Any, inputs: Inputs, spread: float) -> Draw:
-    """Any kind of proposal, as a function that draws from it."""
+def _as_draw(proposal: Any, inputs: Inputs, spread: float, wide: float | None) -> Draw:
+    """Any kind of proposal, as a function that draws from it.
+
+    With `wide`, centres share the samples equally with N(0, wide² I).
+    """
     if isinstance(proposal, Inputs) or hasattr(proposal, "rvs"):
         if spread != 1:
             raise ValueError("spread applies to centres only. Widen the proposal itself.")
         kind = _draw_inputs if isinstance(proposal, Inputs) else _draw_scipy
         return kind(proposal, inputs)
-    if isinstance(proposal, FormResult):
+    if isinstance(proposal, FORMResult):
         proposal = [proposal]
     if isinstance(proposal, list | tuple):
         as_count(len(proposal), "The number of centres in proposal")
-        if any(isinstance(item, FormResult) and np.isnan(item.beta) for item in proposal):
+        if any(isinstance(item, FORMResult) and np.isnan(item.beta) for item in proposal):
             raise ValueError("proposal is a FORM result without a design point. Give another.")
         proposal = [getattr(item, "design_point", item) for item in proposal]
     centres = normal_points(proposal, inputs, "proposal")
+    spreads = np.full(len(centres), spread)
+    if wide is not None:
+        centres, spreads = np.vstack([centres, 0 * centres]), np.r_[spreads, [wide] * len(spreads)]
 
     def draw(n: int, rng: np.random.Generator) -> tuple[Array, Array]:
-        U, log_weights = normal_mixture(centres, n, rng, spread)
+        U, log_weights = normal_mixture(centres, n, rng, spreads)
         return inputs.from_normal(U), log_weights
 
     return draw

@@ -113,7 +113,7 @@ class Learner:
     def first_design(self, initial: ArrayLike, default: int, radius: float) -> Array:
         """The user's points, or a maximin Latin hypercube that reaches into the tails."""
         if initial is None:
-            initial = min(default, self.budget)
+            return self.first_design(default, default, radius)[: self.budget]
         if not isinstance(initial, numbers.Real):
             return as_points(initial, self.inputs.dim, names=self.inputs.names, name="initial")
         n = as_count(initial, "initial", low=3, high=MAX_RUNS)

@@ -4,23 +4,29 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import numpy as np
-from tqdm.auto import tqdm
 
 from uqlab_lite._checks import require_finite
+from uqlab_lite._progress import progress_bar
 from uqlab_lite._results import show
 from uqlab_lite._types import Array, ArrayLike, ModelLike
 from uqlab_lite.inputs import Inputs, as_inputs
-from uqlab_lite.models import evaluate
+from uqlab_lite.models import by_name, evaluate
+from uqlab_lite.sampling._running import attach_runs
 
 
 class LimitState:
     """G(u) = g(x(u)): the user's g seen from standard normal space, ``(n, dim)`` to ``(n,)``.
 
-    `on_calls` hears of each batch of runs, which is how a progress bar moves.
+    `on_calls` hears of each batch of runs, which is how a progress bar moves. With `keep`, the
+    runs are stored, and `runs` returns them.
     """
 
     def __init__(
-        self, g: ModelLike, inputs: Inputs, on_calls: Callable[[int], object] | None = None
+        self,
+        g: ModelLike,
+        inputs: Inputs,
+        on_calls: Callable[[int], object] | None = None,
+        keep: bool = False,
     ) -> None:
         if not callable(g):
             advice = " Pass its .limit_state." if hasattr(g, "limit_state") else ""
@@ -28,9 +34,11 @@ class LimitState:
                 f"g must be a function from points (n, d) to values (n,), got a "
                 f"{type(g).__name__}.{advice}"
             )
-        self.g, self.inputs, self.on_calls = g, as_inputs(inputs), on_calls
+        self.inputs, self.on_calls = as_inputs(inputs), on_calls
+        self.g = by_name(g, self.inputs.names)
         self.dim = len(self.inputs.random)
-        self.n_calls = 0
+        self.n_calls, self.keep = 0, keep
+        self._kept = [(np.empty((0, self.inputs.dim)), np.empty(0))]
 
     def __call__(self, U: Array) -> Array:
         return self.at(self.inputs.from_normal(U))
@@ -38,6 +46,8 @@ class LimitState:
     def at(self, X: Array) -> Array:
         """g at points in physical units."""
         values = evaluate(self._margin, X, finite=False)
+        if self.keep:
+            self._kept.append((X, values.copy()))
         self.n_calls += len(X)
         if self.on_calls:
             self.on_calls(len(X))
@@ -48,6 +58,11 @@ class LimitState:
             )
             require_finite(values, "g", advice)
         return values
+
+    def runs(self) -> tuple[Array, Array]:
+        """The points that were kept, and g at them."""
+        X, y = zip(*self._kept, strict=True)
+        return np.vstack(X), np.concatenate(y)
 
     def _margin(self, X: Array) -> ArrayLike:
         values = self.g(X)
@@ -61,10 +76,22 @@ class LimitState:
 
 @contextmanager
 def watched(
-    g: ModelLike, inputs: Inputs, name: str, progress: bool, total: int | None = None
+    g: ModelLike,
+    inputs: Inputs,
+    name: str,
+    progress: bool,
+    total: int | None = None,
+    keep: bool = False,
 ) -> Iterator[LimitState]:
-    """A `LimitState` whose calls show in a progress bar, once they have taken two seconds."""
-    with tqdm(
-        desc=name, total=total, unit=" runs", delay=2, leave=False, disable=not progress
-    ) as bar:
-        yield LimitState(g, inputs, bar.update)
+    """A `LimitState` whose calls show in a progress bar, once they have taken two seconds.
+
+    With `keep`, an error or an interrupt that ends the work carries the runs before it.
+    """
+    with progress_bar(name, progress, total=total, unit=" runs") as bar:
+        G = LimitState(g, inputs, bar.update, keep)
+        try:
+            yield G
+        except (Exception, KeyboardInterrupt) as error:
+            if keep and G.n_calls:
+                attach_runs(error, *G.runs())
+            raise

@@ -11,6 +11,8 @@ from uqlab_lite._checks import as_count, as_level, as_rng, warn
 from uqlab_lite._linalg import blas_threads_for, cholesky
 from uqlab_lite._normal import normal_cdf
 from uqlab_lite._types import Array, Seed
+from uqlab_lite.gp._matching import matching_inputs
+from uqlab_lite.gp._posterior import Posterior
 from uqlab_lite.inputs import Inputs, as_inputs
 from uqlab_lite.reliability._population import Count, Importance, Population, Predict, resample
 from uqlab_lite.reliability._result import FailureProbability
@@ -19,7 +21,7 @@ from uqlab_lite.reliability._transformed import TransformedGP
 #: Points that are transformed and predicted at once.
 _BLOCK = 65_536
 #: The most coordinates in a population: 240 MB.
-MAX_ENTRIES = 30_000_000
+MAX_SAMPLE_ENTRIES = 30_000_000
 
 
 def in_normal_space(surrogate: Any, inputs: Inputs) -> Predict:
@@ -30,7 +32,7 @@ def in_normal_space(surrogate: Any, inputs: Inputs) -> Predict:
         for start in range(0, len(U), _BLOCK):
             rows = slice(start, start + _BLOCK)
             if isinstance(surrogate, TransformedGP) and surrogate.inputs is inputs:
-                mean[rows], std[rows] = surrogate.in_normal_space(U[rows])
+                mean[rows], std[rows] = surrogate._in_normal_space(U[rows])
             else:
                 found = surrogate.predict(inputs.from_normal(U[rows]), return_std=True)
                 mean[rows], std[rows] = map(np.ravel, found)
@@ -133,7 +135,7 @@ class PosteriorResult(FailureProbability):
 
 
 def posterior(
-    gp: Any, inputs: Inputs, *, n: int = 2**17, level: float = 0.95, rng: Seed = None
+    gp: Any, inputs: Inputs, *, n: int = 2**17, level: float = 0.95, rng: Seed = 0
 ) -> PosteriorResult:
     """The mean and spread of pf under a Gaussian process of g. The model is not run.
 
@@ -168,8 +170,10 @@ def posterior(
             f"gp must be a fitted surrogate of g, such as uq.fit_gp(X, g(X)); got a "
             f"{type(gp).__name__}. To start from g itself, use uq.reliability.estimate."
         )
+    if isinstance(gp, Posterior):
+        inputs = matching_inputs(gp, inputs)
     dim = len(inputs.random)
-    n = as_count(n, "n", high=MAX_ENTRIES // (2 * dim))
+    n = as_count(n, "n", high=MAX_SAMPLE_ENTRIES // (2 * dim))
     with blas_threads_for(len(gp.y)):
         population = Importance(dim, rng)(in_normal_space(gp, inputs), n)
         mean, error = population.integrate(normal_cdf(population.z))

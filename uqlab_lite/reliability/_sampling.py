@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from uqlab_lite._checks import as_choice, as_count, as_level, as_rng, warn
 from uqlab_lite._types import Array, ModelLike, Seed
@@ -13,6 +12,7 @@ from uqlab_lite.inputs import Inputs
 from uqlab_lite.reliability._limit_state import watched
 from uqlab_lite.reliability._result import FailureProbability, binomial_interval
 from uqlab_lite.sampling import design
+from uqlab_lite.sampling._replicates import error_bar, replicate_sizes
 
 _METHODS = {
     "random": "Monte Carlo",
@@ -95,22 +95,25 @@ def monte_carlo(
     n, level, rng = as_count(n, "n", high=10**10), as_level(level), as_rng(rng)
     method = as_choice(method, "method", _METHODS)
     marks = np.unique(np.geomspace(1, n, 200).round().astype(np.int64))
-    counts, trace, done, failures = [], [], 0, 0
+    shares, trace, done, failures = [], [], 0, 0
     with watched(g, inputs, "Monte Carlo", progress, total=n) as G:
         try:
             for unit in _blocks(n, G.dim, method, rng):
                 running = failures + np.cumsum(G.at(G.inputs.from_unit(unit)) <= 0)
                 inside = marks[(marks > done) & (marks <= done + len(unit))]
                 trace.append(np.column_stack([inside, running[inside - done - 1]]))
-                counts.append((running[-1] - failures) / len(unit))
+                shares.append((running[-1] - failures) / len(unit))
                 done, failures = done + len(unit), int(running[-1])
         except KeyboardInterrupt:
             if done == 0:
                 raise
 
     pf, interval = failures / done, binomial_interval(failures, done, level)
-    if method in ("sobol", "halton") and min(failures, done - failures) >= 5 * len(counts) > 5:
-        interval = _replicate_interval(pf, np.array(counts), done, level)
+    if method in ("sobol", "halton") and min(failures, done - failures) >= 5 * len(shares) > 5:
+        reaches = error_bar(np.array(shares), np.ones(len(shares), dtype=int), level)[1:]
+        # Counts are whole numbers, so they may all agree while pf is off by a few runs in n.
+        below, above = np.maximum(reaches, -np.log(1 - level) / done)
+        interval = float(max(pf - below, 0.0)), float(min(pf + above, 1.0))
     if done < n:
         warn(f"Interrupted after {done:,} of {n:,} runs. The estimate uses those.")
     elif failures < _FEWEST:
@@ -135,15 +138,7 @@ def _blocks(n: int, dim: int, method: str, rng: np.random.Generator) -> Iterator
     count = 1
     while n * dim > count * BLOCK or (method != "lhs" and count < min(_REPLICATES, n)):
         count *= 2
-    for i in range(min(count, n)):
-        points = design((n + count - 1 - i) // count, dim, method=method, rng=rng)
+    for size in replicate_sizes(n, "sobol", min(count, n)) if count > 1 else [n]:
+        points = design(size, dim, method=method, rng=rng)
         # A Latin hypercube is stratified as a whole, so it is cut only after it is drawn.
         yield from np.array_split(points, min(len(points), _REPLICATES) if method == "lhs" else 1)
-
-
-def _replicate_interval(pf: float, shares: Array, n: int, level: float) -> tuple[float, float]:
-    """Student's interval from the failing shares of independent scramblings."""
-    t = special.stdtrit(len(shares) - 1, (1 + level) / 2)
-    # Counts are whole numbers, so they may all agree while pf is off by a few runs in n.
-    half = max(t * shares.std(ddof=1) / np.sqrt(len(shares)), -np.log(1 - level) / n)
-    return float(max(pf - half, 0.0)), float(min(pf + half, 1.0))

@@ -19,6 +19,7 @@ from uqlab_lite.inputs import Inputs
 _REACH = 3.0
 #: Beyond this distance Φ(-β) underflows, and so do the transforms of the inputs.
 _HORIZON = 37.0
+INTERRUPTED = "it was interrupted"
 
 
 class Iterate(NamedTuple):
@@ -199,22 +200,25 @@ def find_design_point(
         return [], "g is flat around the starting point"
 
     path = [here]
-    while here.residual > tolerance:
-        if len(path) > max_iterations:
-            return path, f"it used all {max_iterations} iterations"
-        if np.linalg.norm(here.u) > _HORIZON - _REACH:
-            return path, f"g does not reach 0 within {_HORIZON - _REACH:g} standard deviations"
-        step = stepper(path)
-        if len(path) == 1 and dim > 1:
-            # On an axis of symmetry the search could end at a point that is locally the farthest.
-            step = step + 0.02 * np.minimum(np.linalg.norm(step), 1.0) * skew
-        found = _line_search(G, here, step, h) or _line_search(G, here, hlrf_step(path), h)
-        if found is None:
-            return path, "no step brought it nearer to a design point"
-        here = linearize(*found)
-        if not here.gradient.any():
-            return path, "it ran on to a plateau of g"
-        path.append(here)
+    try:
+        while here.residual > tolerance:
+            if len(path) > max_iterations:
+                return path, f"it used all {max_iterations} iterations"
+            if np.linalg.norm(here.u) > _HORIZON - _REACH:
+                return path, f"g does not reach 0 within {_HORIZON - _REACH:g} standard deviations"
+            step = stepper(path)
+            if len(path) == 1 and dim > 1:
+                # On an axis of symmetry the search could end where it is locally the farthest.
+                step = step + 0.02 * np.minimum(np.linalg.norm(step), 1.0) * skew
+            found = _line_search(G, here, step, h) or _line_search(G, here, hlrf_step(path), h)
+            if found is None:
+                return path, "no step brought it nearer to a design point"
+            here = linearize(*found)
+            if not here.gradient.any():
+                return path, "it ran on to a plateau of g"
+            path.append(here)
+    except KeyboardInterrupt:
+        return path, INTERRUPTED
     return path, ""
 
 

@@ -1,7 +1,7 @@
 """Subset simulation: a rare event as a product of frequent ones."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,12 +11,12 @@ from uqlab_lite._checks import as_count, as_level, as_number, as_rng, warn
 from uqlab_lite._results import Result, Table
 from uqlab_lite._types import Array, ModelLike, Seed
 from uqlab_lite.inputs import Inputs
-from uqlab_lite.reliability._limit_state import watched
+from uqlab_lite.reliability._limit_state import LimitState, watched
 from uqlab_lite.reliability._result import FailureProbability, binomial_interval
 
 #: The share of accepted moves that the step size is steered to.
 _ACCEPTANCE = 0.44
-#: Samples count as correlated if they share an ancestor at most this many levels back.
+#: The error is also reckoned with families that reach only this many levels back.
 _MEMORY = 3
 #: With fewer chains or failures than this, the spread between them says little.
 _FEWEST = 10
@@ -77,11 +77,15 @@ class SubsetResult(FailureProbability):
         `probability`.
     failures : (m, d) array
         The last level's failing points, in physical units: a sample of how the system fails.
+    X, y : (n_calls, d) and (n_calls,) arrays
+        Every run in order, the rejected moves included.
     """
 
     cv: float
     levels: tuple[Level, ...]
     failures: Array
+    X: Array
+    y: Array
 
     def _details(self) -> list[tuple[str, Any]]:
         return [("thresholds", [level.threshold for level in self.levels])]
@@ -106,7 +110,11 @@ def subset_simulation(
 
     Markov chains that start at the kept samples fill the next level. The method needs no
     gradient, and copes with many inputs and with several failure regions, provided that g falls
-    on the way to them.
+    on the way to them. A region in which g falls late and steeply can be lost at the first levels,
+    and is then missing from the interval too.
+
+    An interruption returns the finished levels and all the runs. An error carries the runs before
+    it as its ``X`` and ``y``.
 
     Parameters
     ----------
@@ -139,17 +147,17 @@ def subset_simulation(
     """
     p0, level = as_number(p0, "p0", above=0.0, below=0.9), as_level(level)
     max_levels, rng = as_count(max_levels, "max_levels", high=100), as_rng(rng)
-    with watched(g, inputs, "Subset simulation", progress) as G:
+    with watched(g, inputs, "Subset simulation", progress, keep=True) as G:
         n = as_count(n, "n", high=_LARGEST // G.dim)
         if round(n * p0) < _FEWEST:
             raise ValueError(
                 f"n * p0 is the number of chains and must be at least {_FEWEST}, got {n * p0:g}. "
                 f"Raise n to {np.ceil(_FEWEST / p0):.0f} or more."
             )
-        levels = subset_levels(G, G.dim, n=n, p0=p0, max_levels=max_levels, rng=rng)
-    if doubt := _doubt(levels, max_levels):
+        levels, interruption = _until_interrupted(G, n, p0, max_levels, rng)
+    if doubt := interruption or _doubt(levels, max_levels):
         warn(doubt)
-    last = levels[-1]
+    last, (X, y) = levels[-1], G.runs()
     return SubsetResult(
         method="subset simulation",
         pf=last.probability,
@@ -160,7 +168,38 @@ def subset_simulation(
         cv=subset_cv(levels),
         levels=levels,
         failures=G.inputs.from_normal(last.U)[last.below],
+        X=X,
+        y=y,
     )
+
+
+def _until_interrupted(
+    G: LimitState, n: int, p0: float, max_levels: int, rng: np.random.Generator
+) -> tuple[tuple[Level, ...], str]:
+    """The levels, and the warning that is due if an interrupt cut them short."""
+
+    def in_blocks(U: Array) -> Array:  # the first level too, so that an interrupt loses little
+        return np.concatenate([G(block) for block in np.array_split(U, -(-len(U) // size))])
+
+    levels, size = list[Level](), round(n * p0)
+    try:
+        for level in _descend(in_blocks, G.dim, n, p0, max_levels, rng):
+            levels.append(level)
+        return tuple(levels), ""
+    except KeyboardInterrupt:
+        if not G.n_calls:
+            raise
+    said = f"Interrupted after {G.n_calls:,} runs, which are kept as .X and .y. "
+    if not levels:
+        X, y = G.runs()
+        first = Level(G.inputs.to_normal(X), y, 1.0, 0.0, np.arange(len(y)))
+        return (first,), said + "The estimate counts the failures among them."
+    last = levels[-1]
+    said += (
+        f"The levels got as far as P(g ≤ {last.threshold:.4g}) = {last.probability:.2g}, and the "
+        "estimate counts the failures in the last of them."
+    )
+    return (*levels[:-1], replace(last, threshold=0.0)), said
 
 
 def subset_levels(
@@ -176,16 +215,27 @@ def subset_levels(
 
     The last level has threshold 0, so its `probability` is the estimate of pf.
     """
+    return tuple(_descend(G, dim, n, p0, max_levels, rng))
+
+
+def _descend(
+    G: Callable[[Array], Array],
+    dim: int,
+    n: int,
+    p0: float,
+    max_levels: int,
+    rng: np.random.Generator,
+) -> Iterator[Level]:
+    """Each level, as soon as it is full."""
     U = rng.standard_normal((n, dim))
     values, parent, mass, step = G(U), np.arange(n), 1.0, 0.6
-    levels: list[Level] = []
-    while True:
-        threshold = _next_threshold(values, p0) if len(levels) + 1 < max_levels else 0.0
-        levels.append(Level(U, values, mass, threshold, parent))
+    for depth in range(1, max_levels + 1):
+        threshold = _next_threshold(values, p0) if depth < max_levels else 0.0
+        yield (level := Level(U, values, mass, threshold, parent))
         if threshold == 0:
-            return tuple(levels)
-        mass = levels[-1].probability
-        U, values, parent, step = _grow_chains(G, levels[-1], step, rng)
+            return
+        mass = level.probability
+        U, values, parent, step = _grow_chains(G, level, step, rng)
 
 
 def _next_threshold(values: Array, p0: float) -> float:
@@ -230,9 +280,17 @@ def subset_cv(levels: Sequence[Level]) -> float:
     To first order the error is a sum over all samples of (1[g ≤ b] - p) / (n p), where p is the
     share that the sample's level keeps. Terms are correlated within a family, the descendants of
     one chain, and nearly independent between families. So the variance is a sum over families.
+
+    Families that go back to the first level show how the shares of separate regions drift, but
+    few are left after many levels. So recent families are tried too, and the larger sum counts.
     """
     if levels[-1].probability == 0:
         return np.inf
+    return float(np.sqrt(max(_variance(levels, _MEMORY), _variance(levels, len(levels)))))
+
+
+def _variance(levels: Sequence[Level], memory: int) -> float:
+    """Of log pf, if samples are correlated that share an ancestor up to `memory` levels back."""
     n = len(levels[0].values)
     terms = [(level.below / level.below.mean() - 1) / n for level in levels]
     variance = 0.0
@@ -241,11 +299,11 @@ def subset_cv(levels: Sequence[Level]) -> float:
         own: np.ndarray = np.bincount(levels[j].parent, terms[j], n)
         earlier: np.ndarray = np.zeros(n)
         within_chains = np.maximum(own @ own, terms[j] @ terms[j])
-        for i in reversed(range(max(j - _MEMORY, 0), j)):
+        for i in reversed(range(max(j - memory, 0), j)):
             own = np.bincount(levels[i].parent, own, n)
             earlier = np.bincount(levels[i].parent, earlier + terms[i], n)
         variance += float(np.maximum(own @ (own + 2 * earlier), within_chains))
-    return float(np.sqrt(variance))
+    return variance
 
 
 def subset_interval(levels: Sequence[Level], level: float) -> tuple[float, float]:
@@ -263,9 +321,9 @@ def subset_interval(levels: Sequence[Level], level: float) -> tuple[float, float
 
 
 def _families(levels: Sequence[Level]) -> float:
-    """How many families of equal size the last level is worth: the degrees of freedom of `cv`."""
-    sizes: np.ndarray = np.ones(len(levels[-1].values))
-    for level in reversed(levels[-_MEMORY - 1 :]):
+    """How many families of equal size the failures are worth: the degrees of freedom of `cv`."""
+    sizes: np.ndarray = levels[-1].below.astype(float)
+    for level in reversed(levels):
         sizes = np.bincount(level.parent, sizes, len(sizes))
     return float(sizes.sum() ** 2 / (sizes @ sizes))
 

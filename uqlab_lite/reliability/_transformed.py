@@ -8,10 +8,11 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from uqlab_lite._checks import UQWarning, as_outputs
+from uqlab_lite._checks import UQWarning, as_outputs, require_moderate
 from uqlab_lite._results import Table
 from uqlab_lite._types import Array, ArrayLike, Seed
-from uqlab_lite.active._fitting import _factorised
+from uqlab_lite.active._fitting import factorised, light
+from uqlab_lite.active._warp import Warp
 from uqlab_lite.gp import GP, fit_gp
 from uqlab_lite.gp._posterior import Posterior
 from uqlab_lite.gp._runs import informative_rows
@@ -27,36 +28,6 @@ WARP_PRICE = 3.0
 WIDENING = {1.5: 1.0, 2.5: 1.5, np.inf: 3.0}
 #: A kernel that still wins after this many runs has stood a test, and its widening fades as 1/n.
 TESTED = 80
-
-
-class Warp(NamedTuple):
-    """h(g) = asinh((g - centre) / width) - h₀: linear near `centre`, logarithmic far from it.
-
-    h₀ makes h(0) = 0, so h(g) has the sign of g and the same pf. Without `bend` it is g / width.
-    """
-
-    width: float
-    centre: float = 0.0
-    bend: bool = True
-
-    def __call__(self, y: Array) -> Array:
-        if not self.bend:
-            return y / self.width
-        return np.arcsinh((y - self.centre) / self.width) + np.arcsinh(self.centre / self.width)
-
-    def log_slope(self, y: Array) -> Array:
-        return -np.log(np.hypot(self.width, (y - self.centre) * self.bend))
-
-    def secant(self, h: Array) -> Array:
-        """g / h at the warped values `h`."""
-        if not self.bend:
-            return np.full(len(h), self.width)
-        half = np.clip(h / 2, -100, 100) + 1e-300
-        return (
-            self.width
-            * np.cosh(half - np.arcsinh(self.centre / self.width))
-            * (np.sinh(half) / half)
-        )
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -79,7 +50,7 @@ class TransformedGP(Posterior):
     space: str
     warp: Warp
 
-    def in_normal_space(self, U: Array) -> tuple[Array, Array]:
+    def _in_normal_space(self, U: Array) -> tuple[Array, Array]:
         """Mean and standard deviation at standard normal points."""
         V = U if self.space == "u" else _coordinates(self.inputs, "x", self.inputs.from_normal(U))
         return self._unwarped(*self.gp.predict(V, return_std=True))
@@ -116,23 +87,16 @@ class TransformedGP(Posterior):
 
     def _remembered(self) -> Callable[[], "TransformedGP"]:
         """A function that gives this surrogate back, and holds none of its matrices meanwhile."""
-        return partial(_restored, replace(self, gp=_light(self.gp)))
+        return partial(_restored, replace(self, gp=light(self.gp)))
 
     def _table(self) -> Table:
         space = {"x": "physical", "u": "standard normal"}[self.space]
-        warp = "none"
-        if self.warp.bend:
-            warp = f"asinh((g - {self.warp.centre:.3g}) / {self.warp.width:.3g})"
-        rows = [("space", space), ("warp of g", warp), *self.gp._table().rows[:3]]
+        rows = [("space", space), ("warp of g", self.warp.formula("g")), *self.gp._table().rows[:3]]
         return Table("Gaussian process of a limit state", rows)
 
 
-def _light(gp: GP) -> GP:
-    return replace(gp, _system=None)  # type: ignore[arg-type]
-
-
-def _restored(light: TransformedGP) -> TransformedGP:
-    return replace(light, gp=_factorised(light.gp))
+def _restored(bare: TransformedGP) -> TransformedGP:
+    return replace(bare, gp=factorised(bare.gp))
 
 
 def _coordinates(inputs: Inputs, space: str, X: Array) -> Array:
@@ -170,6 +134,7 @@ class Chooser:
     def fit(
         self, X: Array, y: Array, noise: Any, names: Any, rng: np.random.Generator, starts: Any
     ) -> TransformedGP:
+        require_moderate(y, "g")
         keep = informative_rows(X, y, np.zeros(len(y)))
         X, y, n = X[keep], y[keep], len(keep)
         last, chosen_at = self.last, self.chosen_at
@@ -179,7 +144,7 @@ class Chooser:
             best = last and self._tried(X, y, last.space, last.warp, last.gp.kernel, rng)
             if best is None or n >= GROWTH * chosen_at or n < chosen_at or _surprised(last, best):
                 best, chosen_at = self._best(X, y, best, rng), n
-        recipe = replace(self, last=best._replace(gp=_light(best.gp)), chosen_at=chosen_at)
+        recipe = replace(self, last=best._replace(gp=light(best.gp)), chosen_at=chosen_at)
         gp = best.gp
         if self.widen:
             excess = WIDENING[getattr(gp.kernel, "nu", np.inf)] - 1
@@ -213,7 +178,7 @@ class Chooser:
     ) -> _Choice:
         V = _coordinates(self.inputs, space, X)
         gp = fit_gp(V, warp(y), kernel=kernel, method="map", starts=1, rng=rng)
-        evidence = gp.log_likelihood + warp.log_slope(y).sum() - WARP_PRICE * warp.bend
+        evidence = gp.log_likelihood - np.log(warp.stretch(y)).sum() - WARP_PRICE * warp.bend
         return _Choice(space, warp, gp, float(evidence))
 
 
@@ -243,4 +208,4 @@ def _warps(y: Array) -> list[Warp]:
         for end, inward in [(low, 1), (high, -1)]:
             gap = float(np.median(np.abs(y - end))) or width
             warps.append(Warp(gap / 20, end - inward * gap / 5))
-    return warps
+    return [warp._replace(keeps_sign=True) for warp in warps]

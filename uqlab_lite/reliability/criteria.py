@@ -13,11 +13,10 @@ from uqlab_lite._bivariate import sign_covariance
 from uqlab_lite._checks import as_count, as_floats, as_outputs, as_points
 from uqlab_lite._normal import normal_cdf, normal_pdf, standardize
 from uqlab_lite._types import Array, ArrayLike
+from uqlab_lite.active._criteria import default_reference
 
 __all__ = ["eff", "expected_feasibility", "information_gain", "sur", "u"]
 
-#: The most reference points that are taken from `X` by default.
-_REFERENCE_POINTS = 512
 #: Correlations in one block of candidates.
 _BLOCK = 65_536
 
@@ -123,7 +122,7 @@ def _integration_points(
     if reference is None:
         if weights is not None:
             raise ValueError("weights belong to reference points, so give reference= too.")
-        reference = X[np.random.default_rng(0).permutation(len(X))[:_REFERENCE_POINTS]]
+        reference = default_reference(X)
     reference = as_points(reference, dim, names=names, name="reference")
     n = as_count(len(reference), "The number of reference points")
     if weights is None:

@@ -1,4 +1,4 @@
-"""Where is the likelihood 0? A GP cannot fit -inf, so a classifier draws that boundary."""
+"""Where has a model no value? A GP cannot fit NaN or -inf, so a classifier draws that boundary."""
 
 from dataclasses import dataclass
 
@@ -34,7 +34,7 @@ class Support:
         return _kernel((Z - self.centre) / self.scale, self.points) @ self.weights
 
     def gap(self, Z: Array, runs: Array) -> Array:
-        """The distance to the nearest of `runs`, in widths of the posterior, and at most 1."""
+        """The distance to the nearest of `runs`, in units of `scale`, and at most 1."""
         return np.minimum(cdist(Z / self.scale, runs / self.scale).min(axis=1), 1.0)
 
 
