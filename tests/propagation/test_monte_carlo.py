@@ -181,3 +181,13 @@ def test_a_crash_keeps_the_runs_before_it():
     with pytest.raises(StopIteration) as caught:
         monte_carlo(lambda X: next(blocks), NORMALS, n=100, rng=0)
     assert (caught.value.X.shape, caught.value.y.sum()) == ((32, 2), 16)
+
+
+def test_an_even_design_leans_towards_a_long_tail_that_its_replicates_do_not_show():
+    inputs = uq.Inputs([uq.lognormal(1, 0.5)])
+    runs = [
+        uq.propagation.monte_carlo(lambda X: X[:, 0], inputs, n=32, method="lhs", rng=seed)
+        for seed in range(5)
+    ]
+    t = stats.t(7).ppf(0.975)
+    assert all(run.interval[1] - run.mean > (t + 0.1) * run.standard_error for run in runs)

@@ -87,7 +87,8 @@ def test_it_is_the_integral_of_the_posterior(kernel, options, method):
     result, std = bayesian_quadrature(gp, PLANE), np.sqrt(w @ gp.covariance(x) @ w)
     closed = method == "closed form"
     assert result.method == method
-    assert result.std == pytest.approx(std, rel=1e-6 if closed else 0.05)
+    assert (result.widening > 1) == ("widen" in options)
+    assert result.std == pytest.approx(result.widening * std, rel=1e-6 if closed else 0.05)
     assert result.mean == pytest.approx(w @ gp(x), abs=1e-9 if closed else 0.1 * std)
     assert abs(result.plug_in - result.mean) < 4 * result.plug_in_error
 
@@ -206,3 +207,20 @@ def test_the_loop_stops_resumes_and_draws():
     assert uq.plot(result, truth=0.6).get_xlabel() == "calls"
     assert uq.plot(result, show="posterior", truth=0.6).get_ylabel() == "posterior density"
     plt.close("all")
+
+
+def test_the_interval_covers_a_model_that_steepens_in_a_tail():
+    problem = uq.problems.strip_foundation()
+    covered = 0
+    for seed in range(10):
+        X = problem.inputs.sample(50, method="lhs", rng=seed)
+        low, high = bayesian_quadrature(uq.fit_gp(X, problem.model(X)), problem.inputs).interval
+        covered += low < problem.reference["mean"] < high
+    assert covered >= 8
+
+
+def test_a_long_tail_is_warned_of():
+    inputs = uq.Inputs([uq.normal(mean=0, std=1)] * 3)
+    X = inputs.sample(40, method="lhs", rng=0)
+    with pytest.warns(uq.UQWarning, match="long tail"):
+        bayesian_quadrature(uq.fit_gp(X, np.exp(X @ [0.8, 0.5, 0.3])), inputs, n=2**12)

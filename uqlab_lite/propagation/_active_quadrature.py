@@ -16,6 +16,7 @@ from uqlab_lite.active._history import History
 from uqlab_lite.gp import fit_gp
 from uqlab_lite.gp._matching import matching_inputs
 from uqlab_lite.gp._posterior import Posterior
+from uqlab_lite.gp._selection import widening_of_averages
 from uqlab_lite.inputs import Inputs, as_inputs
 from uqlab_lite.propagation._integral import Integral, integrate
 from uqlab_lite.propagation._quadrature import QuadratureResult, bayesian_quadrature
@@ -127,7 +128,8 @@ def _assess(level: float, state: State, rng: np.random.Generator) -> Assessment:
     found = integrate(state.surrogate, state.inputs, STEP_POINTS, rng)
     if found.error**2 > found.variance:  # the stopping rule should not wait on too few points
         found = integrate(state.surrogate, state.inputs, 16 * STEP_POINTS, rng)
-    std = float(np.sqrt(found.variance + found.error**2))
+    widening = widening_of_averages(state.surrogate)
+    std = float(np.sqrt(widening**2 * found.variance + found.error**2))
     half = two_sided_z(level) * std
     interval = (found.mean - half, found.mean + half)
     return Assessment(found.mean, interval, name="mean of the output", values={"std": std})

@@ -133,7 +133,7 @@ def surrogate_distribution(
     inputs: Inputs,
     *,
     tail: float = TAIL,
-    n_samples: int | None = None,
+    n: int | None = None,
     level: float = 0.95,
     rng: Seed = 0,
 ) -> Distribution:
@@ -160,7 +160,7 @@ def surrogate_distribution(
             f"got a {type(gp).__name__}. For a model, use response_distribution or monte_carlo."
         )
     inputs, level = as_inputs(inputs), as_level(level)
-    tail, size = as_tail_and_size(tail, n_samples, inputs)
+    tail, size = as_tail_and_size(tail, n, inputs)
     names = getattr(gp, "names", None)
     X = inputs.sample(size, method="sobol", rng=as_rng(rng))
     if names and set(names) == set(inputs.names):
@@ -169,7 +169,7 @@ def surrogate_distribution(
     return Distribution(**found, level=level, n_calls=len(gp.y), surrogate=gp)
 
 
-def as_tail_and_size(tail: float, n_samples: int | None, inputs: Inputs) -> tuple[float, int]:
+def as_tail_and_size(tail: float, n: int | None, inputs: Inputs) -> tuple[float, int]:
     """The smallest tail probability, and the size of a sample that can resolve it."""
     tail = as_number(tail, "tail", above=0, below=0.25)
     if tail < LEAST_TAIL:
@@ -178,12 +178,12 @@ def as_tail_and_size(tail: float, n_samples: int | None, inputs: Inputs) -> tupl
             "rarer event, use uq.reliability.estimate."
         )
     most = MAX_NUMBERS // (inputs.dim + 10)
-    if n_samples is None:
-        n_samples = min(most, 2 ** int(np.clip(np.ceil(np.log2(POINTS_IN_TAIL / tail)), 15, 21)))
-    size = as_count(n_samples, "n_samples", high=most)
+    if n is None:
+        n = min(most, 2 ** int(np.clip(np.ceil(np.log2(POINTS_IN_TAIL / tail)), 15, 21)))
+    size = as_count(n, "n", high=most)
     if size * tail < 10 - 1e-9:
         raise ValueError(
-            f"{size:,} samples leave fewer than 10 in a tail of {tail:g}. Raise n_samples= to "
+            f"{size:,} samples leave fewer than 10 in a tail of {tail:g}. Raise n= to "
             f"{10 / tail:,.0f} or more, or raise tail=."
         )
     return tail, size

@@ -5,11 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from uqlab_lite._checks import as_choice, as_count, as_floats, as_level, as_rng, warn
+from uqlab_lite._checks import (
+    as_choice,
+    as_count,
+    as_level,
+    as_probabilities,
+    as_rng,
+    warn,
+)
 from uqlab_lite._linalg import MAX_ENTRIES
 from uqlab_lite._results import Result, Table, read_only
 from uqlab_lite._types import Array, ArrayLike, ModelLike, Seed
 from uqlab_lite.inputs import Inputs, as_inputs
+from uqlab_lite.models import by_name
 from uqlab_lite.sampling import METHODS
 from uqlab_lite.sampling._replicates import (
     error_bar,
@@ -74,11 +82,11 @@ class MonteCarloResult(Result):
 
     def quantile(self, p: ArrayLike) -> Any:
         """The value that the output stays below with probability `p`, for one p or several."""
-        return _plain(np.quantile(self.y, _as_probabilities(p), axis=0))
+        return _plain(np.quantile(self.y, as_probabilities(p), axis=0))
 
     def quantile_interval(self, p: ArrayLike) -> tuple[Any, Any]:
         """The interval of `quantile`. An end is infinite if too few runs lie beyond to bound it."""
-        p = _as_probabilities(p)
+        p = as_probabilities(p)
         columns = self.y.reshape(self.n_calls, -1).T
         bounds = [[quantile_bounds(y, self.sizes, q, self.level) for y in columns] for q in p.flat]
         ends = np.reshape(bounds, (*p.shape, *self.y.shape[1:], 2))
@@ -120,7 +128,7 @@ def monte_carlo(
     The mean is (1/N) Σ f(xᵢ). With random points its standard error is σ/√N. Any other design
     is drawn R times independently, with N/R points each, and the standard error is the standard
     deviation of the R means over √R. The interval is Student's, made longer on the side to which
-    the replicates are skewed.
+    the replicates or the runs are skewed.
 
     Parameters
     ----------
@@ -169,7 +177,7 @@ def monte_carlo(
     method = as_choice(method, "method", METHODS)
     sizes = replicate_sizes(n, method, replicates)
     X = inputs.from_unit(replicated_design(sizes, len(inputs.random), method, as_rng(rng)))
-    y = run_replicates(model, X, sizes, progress)
+    y = run_replicates(by_name(model, inputs.names), X, sizes, progress)
     X, sizes = X[: len(y)], sizes[np.cumsum(sizes) <= len(y)]
     require_success(X, y)
 
@@ -210,13 +218,6 @@ def _doubt(y: Array, n_asked: int) -> str | None:
             "the mean and std may be too narrow. Use more runs, or rely on the quantiles."
         )
     return None
-
-
-def _as_probabilities(p: ArrayLike) -> Array:
-    values = as_floats(p, "p")
-    if not np.all((values > 0) & (values < 1)):
-        raise ValueError(f"p must lie strictly between 0 and 1, such as 0.95 for 95 %; got {p}.")
-    return values
 
 
 def _plain(values: Array) -> Any:

@@ -13,11 +13,14 @@ from uqlab_lite._types import Array, Seed
 from uqlab_lite.active._history import History
 from uqlab_lite.gp._matching import matching_inputs
 from uqlab_lite.gp._posterior import Posterior
+from uqlab_lite.gp._selection import widening_of_averages
 from uqlab_lite.inputs import Inputs, as_inputs
 from uqlab_lite.propagation._integral import integrate
 
 PLUG_IN_POINTS = 10_000
 MOST_POINTS = 2**23
+#: Beyond this skewness of the output, its mean hangs on a tail that a few dozen runs barely reach.
+SKEWED = 2.0
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -31,6 +34,9 @@ class QuadratureResult(Result):
         to 0 as runs are added. It includes `numerical_error`.
     numerical_error
         The error of integrating the GP, which more runs do not remove.
+    widening
+        The factor on the GP's own deviation of I, from cross-validating the loneliest runs.
+        It is 1 unless the GP's band is widened.
     method
         How the GP was integrated: "closed form", "product rule" or "quasi-Monte Carlo".
     plug_in, plug_in_error
@@ -49,6 +55,7 @@ class QuadratureResult(Result):
     mean: float
     std: float
     numerical_error: float
+    widening: float
     method: str
     plug_in: float
     plug_in_error: float
@@ -108,7 +115,8 @@ def bayesian_quadrature(
     Parameters
     ----------
     gp
-        Any fitted GP. Its noise, trend and widening all count.
+        Any fitted GP. Its noise, trend and widening all count. If its band is widened, as by
+        default, the integral's deviation is widened further: see the result's `widening`.
     proposal
         Use the importance-sampling form: the GP is fitted again to y p(x)/q(x), which is
         integrated against this distribution q. It must have the same random inputs, reach
@@ -134,10 +142,14 @@ def bayesian_quadrature(
     with blas_threads_for(len(y)):
         found = integrate(gp, inputs, n, rng)
     plugged = gp(inputs.sample(PLUG_IN_POINTS, rng=rng))
+    if proposal is None:
+        _warn_if_skewed(plugged, found.variance)
+    widening = widening_of_averages(gp)
     return QuadratureResult(
         mean=found.mean,
-        std=float(np.sqrt(found.variance + found.error**2)),
+        std=float(np.sqrt(widening**2 * found.variance + found.error**2)),
         numerical_error=found.error,
+        widening=widening,
         method=found.method,
         plug_in=float(plugged.mean()),
         plug_in_error=float(plugged.std(ddof=1) / np.sqrt(len(plugged))),
@@ -146,6 +158,19 @@ def bayesian_quadrature(
         X=X,
         y=y,
     )
+
+
+def _warn_if_skewed(outputs: Array, variance: float) -> None:
+    """An integral that is known to a thousandth of the output's spread is past this doubt."""
+    spread = outputs.std()
+    round_off = 1e-12 * np.abs(outputs).max()
+    if round_off < spread < 1e3 * np.sqrt(variance):
+        skewness = np.mean(((outputs - outputs.mean()) / spread) ** 3)
+        if abs(skewness) > SKEWED:
+            warn(
+                f"The output has a long tail (skewness {skewness:.1f}). A GP falls short beyond "
+                "its last run, so the interval may miss the mean. Put runs in that tail."
+            )
 
 
 def _reweighted(

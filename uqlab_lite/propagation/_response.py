@@ -38,7 +38,7 @@ class Settings(NamedTuple):
 
     tolerance: float
     tail: float
-    n_samples: int | None
+    n: int | None
     criterion: str
     fit: Fit
     paper: bool
@@ -90,7 +90,7 @@ def response_distribution(
     initial: ArrayLike = None,
     runs: Any = None,
     fit: Fit | None = None,
-    n_samples: int | None = None,
+    n: int | None = None,
     level: float = 0.95,
     rng: Seed = 0,
     progress: bool = True,
@@ -128,7 +128,7 @@ def response_distribution(
         Runs that have been paid for already.
     fit : callable, optional
         ``fit(X, y)`` gives the surrogate; by default `uq.fit_gp`, which chooses its kernel.
-    n_samples : int, optional
+    n : int, optional
         The Sobol' points on which the surrogate is integrated; by default about 128 / `tail`.
     level : float
         Of the intervals.
@@ -150,19 +150,21 @@ def response_distribution(
     """
     inputs, level, rng = as_inputs(inputs), as_level(level), as_rng(rng)
     budget = as_count(budget, "budget", low=3, high=MAX_RUNS)
-    given = {"tolerance": tolerance, "tail": tail, "n_samples": n_samples}
+    given = {"tolerance": tolerance, "tail": tail, "n": n}
     given |= {"criterion": criterion, "fit": fit}  # type: ignore[dict-item]
     chosen = SETTINGS[as_choice(settings, "settings", SETTINGS)]
     chosen = chosen._replace(**{k: v for k, v in given.items() if v is not None})  # type: ignore[arg-type]
     as_choice(chosen.criterion, "criterion", SEARCHES)
     limit = as_number(chosen.tolerance, "tolerance", above=0)
-    tail, size = as_tail_and_size(chosen.tail, chosen.n_samples, inputs)
+    tail, size = as_tail_and_size(chosen.tail, chosen.n, inputs)
     if initial is None:
         initial = min(budget, 10 if chosen.paper else max(10, 2 * len(inputs.random) + 2))
     if np.ndim(initial) == 0:
-        n = as_count(initial, "initial", low=2, high=MAX_RUNS)
+        count = as_count(initial, "initial", low=2, high=MAX_RUNS)
         initial = (
-            _box_design(inputs, n, rng) if chosen.paper else _wide_design(inputs, n, tail, rng)
+            _box_design(inputs, count, rng)
+            if chosen.paper
+            else _wide_design(inputs, count, tail, rng)
         )
 
     learner = _Learner(inputs.sample(size, method="sobol", rng=rng), inputs, chosen)
@@ -172,7 +174,7 @@ def response_distribution(
         budget=budget,
         batch=batch,
         initial=initial,
-        runs=runs.runs if isinstance(runs, ResponseDistribution) else runs,
+        runs=runs,
         fit=chosen.fit,
         assess=learner.assess,
         choose=learner.choose,

@@ -13,6 +13,7 @@ from uqlab_lite._results import Result, Table
 from uqlab_lite._types import Array, Seed
 from uqlab_lite.gp._matching import matching_inputs
 from uqlab_lite.gp._posterior import Posterior
+from uqlab_lite.gp._selection import widening_of_averages
 from uqlab_lite.inputs import Inputs
 
 REPLICATES, GRID = 8, 51
@@ -69,7 +70,8 @@ def main_effects(
         vᵢ²(x) = mean of c((x, x₋ᵢ), (x, x₋ᵢ')) over two independent copies of them
 
     The curves cover the central 99 % of each of the inputs `names`, by default all random ones.
-    μᵢ is averaged over `n` Sobol' points, whose sampling error is added to the band.
+    μᵢ is averaged over `n` Sobol' points, whose sampling error is added to the band. If the GP's
+    band is widened, vᵢ is widened further, as in `bayesian_quadrature`.
 
     Examples
     --------
@@ -89,12 +91,13 @@ def main_effects(
     samples = [inputs.sample(size, method="sobol", rng=rng) for _ in range(REPLICATES)]
     nodes = inputs.sample(NODES, method="sobol", rng=rng)
 
-    curves = []
+    curves, widening = [], widening_of_averages(gp)
     for i in columns:
         marginal = inputs.marginals[i]
         x = np.linspace(marginal.ppf(0.005), marginal.ppf(0.995), GRID)
         means = np.array([effect_mean(gp, i, x, sample) for sample in samples])
-        variance = effect_variance(gp, i, x, nodes) + means.var(axis=0, ddof=1) / REPLICATES
+        variance = widening**2 * effect_variance(gp, i, x, nodes)
+        variance += means.var(axis=0, ddof=1) / REPLICATES
         curves.append((x, marginal.cdf(x), means.mean(axis=0), np.sqrt(variance)))
     x, levels, effects, std = np.swapaxes(curves, 0, 1)
     chosen, mean = tuple(inputs.names[i] for i in columns), float(gp(np.vstack(samples)).mean())

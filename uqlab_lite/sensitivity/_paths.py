@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 from scipy.linalg import lapack, solve_triangular
-from tqdm.auto import tqdm
 
 from uqlab_lite._checks import as_count, as_level, as_rng, warn
 from uqlab_lite._indices import SobolIndices, group_columns, require_independent, shares
 from uqlab_lite._linalg import EPS, blas_threads_for, require_room
 from uqlab_lite._normal import two_sided_z
+from uqlab_lite._progress import progress_bar
 from uqlab_lite._results import Table
 from uqlab_lite._types import Array, Seed
 from uqlab_lite.active._history import History
@@ -19,6 +19,7 @@ from uqlab_lite.gp._matching import matching_inputs
 from uqlab_lite.gp._posterior import Posterior
 from uqlab_lite.inputs import Inputs
 from uqlab_lite.sampling._replicates import replicated_design
+from uqlab_lite.sensitivity._refits import jackknife_shifts
 from uqlab_lite.sensitivity._sobol import sobol
 
 Groups = Mapping[str, Sequence[str]] | None
@@ -33,7 +34,8 @@ class GPSobolIndices(SobolIndices):
     Attributes
     ----------
     first_draws, total_draws : (paths, d) array
-        The indices of each posterior path, with the sampling error in them.
+        The indices of each posterior path, with the errors of sampling and of the
+        hyperparameters in them.
     surrogate_error, sampling_error : (2, d) array
         The two independent parts of the draws' standard deviation; row 0 is for the first-order
         indices, and row 1 for the total ones. More runs shrink the first; a larger `n` and more
@@ -92,6 +94,10 @@ def gp_sobol(
     estimate, and holds a share `level` of the paths' indices. Their central range would not do:
     paths are rougher than m, so an input that does nothing has an index above 0 on all of them.
     Only the sampling error takes an interval outside [0, 1].
+
+    All paths share one kernel and one set of length-scales, and so any mistake in them. If the
+    GP's band is widened, as by default, they are estimated again without each eighth of the runs,
+    and the paths' indices are scattered further by the jackknife variance of these refits.
 
     Parameters
     ----------
@@ -183,7 +189,7 @@ def indices_of_paths(
         level_of = Y.mean(axis=0)
         Y_A, Y_B = np.split(Y - level_of, 2)
         growth[:, 0, :, 0] = _change((Y_A**2 + Y_B**2) / 2)
-        bar = tqdm(varied, desc="Paths", unit="input", delay=2, leave=False, disable=not progress)
+        bar = progress_bar("Paths", progress, varied, unit="input")
         for i, Y_AB in zip(bar, drawn, strict=True):
             step = Y_AB - level_of - Y_A
             changes[:, 0, :, i], changes[:, 1, :, i] = _change(Y_B * step), _change(step**2 / 2)
@@ -192,6 +198,7 @@ def indices_of_paths(
     draws = shares(estimate * centre.variance + changes.mean(axis=0), variance)
     influence = shares(changes - draws * growth, variance)
     path_error = np.std(influence[0] - influence[1], axis=1) / 2
+    draws += jackknife_shifts(gp, A, B, picks, paths, rng)
     surrogate_error = np.sqrt(np.maximum(draws.var(axis=1) - path_error**2, 0.0))
     draws += centre_error[:, None] * rng.standard_normal(draws.shape)
     reach = np.quantile(np.abs(draws - estimate), level, axis=1)

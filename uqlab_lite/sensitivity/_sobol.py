@@ -16,6 +16,7 @@ from uqlab_lite._indices import (
 from uqlab_lite._linalg import EPS, require_room
 from uqlab_lite._types import Array, ModelLike, Seed
 from uqlab_lite.inputs import Inputs, as_inputs
+from uqlab_lite.models import by_name
 from uqlab_lite.sampling import METHODS
 from uqlab_lite.sampling._replicates import error_bar, replicate_sizes, replicated_design
 from uqlab_lite.sampling._running import require_success, run_replicates
@@ -87,7 +88,7 @@ def sobol(
     V = replicated_design(sizes, 2 * len(inputs.random), method, as_rng(rng))
     A, B = (inputs.from_unit(half) for half in np.hsplit(V, 2))
     X = np.where(from_b, B[:, None], A[:, None]).reshape(-1, inputs.dim)
-    y = run_replicates(model, X, sizes * len(from_b), progress)
+    y = run_replicates(by_name(model, inputs.names), X, sizes * len(from_b), progress)
     require_success(X[: len(y)], y)
     if interrupted := len(y) < len(X):
         warn(f"Interrupted: these indices use {len(y):,} of the {len(X):,} runs.")
