@@ -26,6 +26,10 @@ def model(X):
     return np.sin(6 * X[:, 0]) + np.abs(X[:, 2] - 0.4)
 
 
+def log_likelihood(X):
+    return np.where(X[:, 2] < 0.8, -20 * (X[:, 0] - X[:, 2] - 0.5) ** 2, -np.inf)
+
+
 def examples():
     X, many = INPUTS.sample(12, method="lhs", rng=0), INPUTS.sample(30, method="lhs", rng=1)
     y = model(X)
@@ -41,7 +45,9 @@ def examples():
         emulated = uq.calibration.emulate(
             lambda X: X[:, [0, 2]] ** 2, free, [1.0, 0.3], noise_std=0.2, budget=12, **quiet
         )
+        learned = uq.calibration.agp(log_likelihood, free, budget=16, **quiet)
     return {
+        "log_likelihood": learned.surrogate,
         "limit_state": limit.surrogate,
         "credible": batch.surrogate,
         "objective": best.surrogate,
@@ -65,6 +71,8 @@ def behaviour(thing):
         return np.ravel([*thing.log_density(POINTS), *thing.to_normal(POINTS).flat])
     if isinstance(thing, uq.PCE | uq.LowRank):
         return np.hstack([np.ravel(thing(POINTS)), thing.mean, thing.std])
+    if isinstance(thing, uq.calibration.LogLikelihood):
+        return np.hstack([thing(POINTS), thing([1.0, 4.3, 0.99]) == -np.inf])
     points = POINTS[:, :1] if isinstance(thing, uq.gp.BayesianGP) else POINTS
     return np.ravel(thing.predict(points, return_std=True))
 

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from uqlab_lite._atomic import replacing
-from uqlab_lite.storage._objects import SAVED, Writer, read
+from uqlab_lite.storage._objects import SAVED, Writer, from_format_1, read
 
-FORMAT = 1
+FORMAT = 2
 DOCUMENT = "uqlab_lite"
 MAX_BYTES = 2_000_000_000
 
@@ -93,7 +93,8 @@ def _from_archive(archive: Any, path: Path) -> Any:
     arrays = [archive[f"array_{i}"] for i in range(document["arrays"])]
     for array in arrays:
         array.flags.writeable = False
-    thing = read(document["nodes"], arrays)
+    nodes = document["nodes"]
+    thing = read(list(map(from_format_1, nodes)) if document["format"] == 1 else nodes, arrays)
     if type(thing) not in SAVED.values():
         raise TypeError("it holds no surrogate")
     repr(thing)  # its table predicts at the runs, so parts that do not fit together fail here

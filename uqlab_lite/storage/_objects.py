@@ -11,7 +11,12 @@ import numpy as np
 from scipy import stats
 
 from uqlab_lite import kernels
-from uqlab_lite.calibration import Emulator
+from uqlab_lite.active._support import Support
+from uqlab_lite.active._warp import Warp
+from uqlab_lite.calibration import Emulator, LogLikelihood
+from uqlab_lite.calibration._mixture import Mixture
+from uqlab_lite.calibration._surrogate import Coordinates
+from uqlab_lite.calibration._surrogate import Settings as LikelihoodSettings
 from uqlab_lite.gp import GP, BayesianGP
 from uqlab_lite.gp._fit import GPRecipe
 from uqlab_lite.gp._search import Estimate
@@ -24,12 +29,12 @@ from uqlab_lite.inputs._marginals import family
 from uqlab_lite.kernels._derivatives import WithDerivatives
 from uqlab_lite.low_rank import LowRank
 from uqlab_lite.multifidelity import CheapTrend, MultiFidelityGP, TwoLevelRecipe
-from uqlab_lite.optimization import _surrogate as objective
+from uqlab_lite.optimization import WarpedGP
 from uqlab_lite.pc_kriging import PCKriging, PCKrigingRecipe
 from uqlab_lite.pce import PCE, Basis, Family
-from uqlab_lite.pce.search import Settings
+from uqlab_lite.pce._search import Settings
 from uqlab_lite.reliability._additive import MainEffects
-from uqlab_lite.reliability._transformed import Chooser, TransformedGP, Warp, _Choice
+from uqlab_lite.reliability._transformed import Chooser, TransformedGP, _Choice
 from uqlab_lite.sampling.mcmc import Chains
 from uqlab_lite.sparse_gp import SparseGP
 from uqlab_lite.sparse_gp._bound import Features, Regression
@@ -47,8 +52,9 @@ SAVED: dict[str, type] = {
     "pce": PCE,
     "low-rank": LowRank,
     "limit-state gp": TransformedGP,
-    "objective gp": objective.WarpedGP,
+    "objective gp": WarpedGP,
     "emulator": Emulator,
+    "log-likelihood": LogLikelihood,
 }
 TYPES: dict[str, type] = SAVED | {
     "squared exponential": kernels.SquaredExponential,
@@ -81,10 +87,13 @@ TYPES: dict[str, type] = SAVED | {
     "pc-kriging settings": PCKrigingRecipe,
     "pce settings": Settings,
     "main effects": MainEffects,
-    "limit-state warp": Warp,
+    "warp": Warp,
     "limit-state choice": _Choice,
     "limit-state settings": Chooser,
-    "objective warp": objective.Warp,
+    "coordinates": Coordinates,
+    "log-likelihood settings": LikelihoodSettings,
+    "mixture": Mixture,
+    "support": Support,
 }
 _TAGS = {kind: tag for tag, kind in TYPES.items()}
 
@@ -151,6 +160,17 @@ def _marginals_of(inputs: Inputs) -> list[Any]:
             "it as one of SciPy's named families, such as scipy.stats.gamma(2, scale=3)."
         )
     return described
+
+
+def from_format_1(node: dict[str, Any]) -> dict[str, Any]:
+    """A node of format 1, which had two kinds of warp, as format 2 has it."""
+    parts = node["fields"]
+    if node["type"] == "limit-state warp":
+        return {"type": "warp", "fields": parts | {"keeps_sign": True}}
+    if node["type"] == "objective warp":  # a width of 0 stood for no warp
+        changes = {"width": parts["width"] or 1.0, "bend": parts["width"] != 0, "keeps_sign": False}
+        return {"type": "warp", "fields": parts | changes}
+    return node
 
 
 def read(nodes: list[dict[str, Any]], arrays: list[np.ndarray]) -> Any:
