@@ -70,6 +70,10 @@ def test_the_estimators_disagree_on_eight_runs():
     assert explorer.status.startswith("ℓ = 0.16")
     explorer.method.value = "LOO"
     assert float(explorer.status.split()[2]) == pytest.approx(4.8, abs=0.1)
+    explorer.controls["Bayes"].click()
+    assert explorer.status.startswith("90 % of the draws")
+    explorer.n.value = 9
+    assert explorer.status.startswith("ℓ = ")
 
 
 def test_no_remedy_mends_close_runs_that_disagree():

@@ -17,9 +17,9 @@ def test_the_grid_gives_the_pendulums_exact_indices():
 
 def test_a_known_length_can_leave_more_variance_than_before():
     explorer = KnownInput()
-    assert "41% of the variance is left" in explorer.status
+    assert "41 % of the variance is left" in explorer.status
     explorer.value.value = -2.5
-    assert "170% of the variance is left" in explorer.status
+    assert "170 % of the variance is left" in explorer.status
 
 
 def test_the_share_of_the_length_follows_its_spread_and_the_time():

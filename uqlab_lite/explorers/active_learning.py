@@ -132,17 +132,17 @@ class FillABatch(Explorer):
     """The b highest scores sit side by side. Believing each choice first spreads them out."""
 
     alt = (
-        "Left: a Gaussian process with four new runs huddled at one end. Right: its variance, "
-        "which those runs lower only there."
+        "Left: a Gaussian process with one new run at its right end. Right: its variance, "
+        "which that run lowers only there."
     )
 
     def setup(self) -> None:
-        self.batch = self.slider("batch size", 1, 8, 4)
+        self.batch = self.slider("batch size", 1, 8, 1)
         self.believe = self.toggle("believe each choice before the next")
         self.ax, self.scores = self.panels(
             {"ylabel": "angle at T (rad)", "ylim": (-2.2, 2.2)},
             {"ylabel": "variance s² (rad²)", "ylim": (0, 0.7)},
-            xlabel="length (m)",
+            xlabel="length L (m)",
             xlim=(0.37, 2.03),
         )
         x, kernel = [0.5, 0.8, 1.0, 1.5, 1.65], Matern(2.5, length_scale=0.2, variance=0.64)

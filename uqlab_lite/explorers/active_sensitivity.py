@@ -10,7 +10,7 @@ from uqlab_lite.active import alc, eigf
 from uqlab_lite.explorers._explorer import Explorer
 from uqlab_lite.gp import GP, fit_gp
 from uqlab_lite.inputs import Inputs, lognormal, normal, uniform
-from uqlab_lite.kernels import Matern
+from uqlab_lite.kernels import Matern, SquaredExponential
 from uqlab_lite.plots import (
     DIVERGING,
     GUIDE,
@@ -59,10 +59,11 @@ class PathIndices(Explorer):
     )
 
     def setup(self) -> None:
-        self.count = self.slider("runs", 5, 30, 8, live=False)
+        counts = [6, 8, 10, 12, 16, 20, 24, 32]
+        self.count = self.stepper("runs", counts, 8)
         self.effect, self.cloud = self.panels(
             {"xlabel": "length L (m)", "ylabel": "mean angle given L (rad)", "ylim": (-0.3, 1.3)},
-            {"xlabel": "index of θ0", "ylabel": "index of L", "xlim": (0, 1), "ylim": (0, 1)},
+            {"xlabel": "index of θ₀", "ylabel": "index of L", "xlim": (0, 1), "ylim": (0, 1)},
         )
         u = np.linspace(-4, 4, 17)
         self.w = np.exp(-(u**2) / 2) / np.exp(-(u**2) / 2).sum()
@@ -75,22 +76,26 @@ class PathIndices(Explorer):
         self.cloud.plot(
             *self.exact, "kX", markersize=13, mec="white", zorder=5, label="true indices"
         )
-        self.X = _SWING.sample(32, method="sobol", rng=1)
-        self._gp = cache(lambda n: fit_gp(self.X[:n], self.model(self.X[:n])))
+        X = _SWING.sample(counts[-1], method="sobol", rng=1)
+        self.frames = {n: self._frame(X[:n]) for n in counts}
 
-    def draw(self) -> str:
-        gp, k = self._gp(self.count.value), len(self.w)
+    def _frame(self, X: Array) -> tuple[Array, Array, Array]:
+        """From these runs: some paths' main effects of L, all paths' indices, and the mean's."""
+        gp, k = fit_gp(X, self.model(X), kernel=SquaredExponential(), widen=True), len(self.w)
         paths = gp.sample(self.grid, n=400, rng=0)
         effects = np.tensordot(self.w, paths[:, :20].reshape(k, k, -1), 1)
+        return effects, _first_order(paths, self.w), _first_order(gp(self.grid)[:, None], self.w)
+
+    def draw(self) -> str:
+        effects, indices, centre = self.frames[self.count.value]
         draw_paths(self.effect, self.lengths, effects, label="paths", color="C0", alpha=0.4)
-        indices = _first_order(paths, self.w)
         self.cloud.plot(*indices, **SAMPLES | {"color": "C0", "alpha": 0.5})
-        centre = _first_order(gp(self.grid)[:, None], self.w)
         self.cloud.plot(*centre, "D", color="C1", mec="black", zorder=6, label="the GP's mean")
         low, high = np.quantile(indices[1], [0.025, 0.975])
         return (
             f"Index of L: {centre[1, 0]:.2f} for the GP's mean, and {low:.2f} to {high:.2f} for "
-            f"95 % of the paths. The truth is {self.exact[1]:.2f}."
+            f"95 % of the paths. The truth is {self.exact[1]:.2f}. "
+            f"L is ahead on {100 * np.mean(indices[1] > indices[0]):.0f} % of the paths."
         )
 
 
@@ -133,11 +138,13 @@ class WhereNext(Explorer):
         self.bars.set_xticks([0, 1], _SQUARE.names)
 
     def start(self) -> None:
-        self.X = _SQUARE.sample(6, method="maximin", rng=0)
-        self.gp = self._fitted()
+        self._fit(_SQUARE.sample(6, method="maximin", rng=0))
 
-    def _fitted(self) -> GP:
-        return fit_gp(self.X, _ridge(self.X), kernel=Matern(2.5), widen=True)
+    def _fit(self, X: Array) -> None:
+        self.X, self.gp = X, fit_gp(X, _ridge(X), kernel=Matern(2.5), widen=True)
+        indices = _first_order(self.gp.sample(self.grid, n=400, rng=0), self.w)
+        self.interval = np.quantile(indices, [0.025, 0.975], axis=1)
+        self._scores = cache(lambda criterion: criterion(self.gp, self.candidates))
 
     def _map(self, ax: Any, values: Array, colours: str | None = None) -> None:
         look = {"origin": "lower", "aspect": "auto", "interpolation": "bilinear"}
@@ -146,25 +153,23 @@ class WhereNext(Explorer):
     def _add(self) -> None:
         point = [slider.value for slider in self.where]
         if np.abs(self.X - point).max(axis=1).min() > 0.005 and len(self.X) < _MOST_RUNS:
-            self.X = np.vstack([self.X, point])
-            self.gp = self._fitted()
+            self._fit(np.vstack([self.X, point]))
 
     def _add_best(self) -> None:
-        best = self.candidates[self.criterion.value(self.gp, self.candidates).argmax()]
+        best = self.candidates[self._scores(self.criterion.value).argmax()]
         for slider, value in zip(self.where, best, strict=True):
             self.move(slider, value)
         self._add()
 
     def draw(self) -> str:
-        scores = self.criterion.value(self.gp, self.candidates)
+        scores = self._scores(self.criterion.value)
         self._map(self.scores_ax, scores)
         for ax in (self.runs_ax, self.scores_ax):
             ax.plot(*self.X.T, **RUNS, clip_on=False)
         self.scores_ax.plot(*self.candidates[scores.argmax()], **NEXT_RUN, clip_on=False)
         chosen = [slider.value for slider in self.where]
         self.scores_ax.plot(*chosen, "P", color="white", markeredgecolor="k", label="your choice")
-        indices = _first_order(self.gp.sample(self.grid, n=400, rng=0), self.w)
-        low, high = np.quantile(indices, [0.025, 0.975], axis=1)
+        low, high = self.interval
         self.bars.bar([0, 1], high - low, 0.4, low, color="C0", label="95 % of the paths")
         error = np.abs(_first_order(self.gp(self.grid)[:, None], self.w)[:, 0] - self.exact).max()
         full = " That is all the runs there are; press Reset." * (len(self.X) == _MOST_RUNS)
@@ -214,7 +219,7 @@ class IndexReplay(Explorer):
         self.column = self.choice(
             "main effect of", {self.inputs.names[i]: i for i in self.inputs.random}
         )
-        self.kind = self.choice("indices", {"first order": "first", "total": "total"})
+        self.kind = self.choice("indices", {"first-order": "first", "total": "total"})
         self.effect, self.trace = self.panels({"ylabel": "mean output, given the input"}, {})
         low, high = np.nanquantile(self.result.y, [0.05, 0.95])
         self.effect.set_ylim(low - 0.1 * (high - low), high + 0.1 * (high - low))
@@ -237,4 +242,11 @@ class IndexReplay(Explorer):
         for value in () if self.reference is None else self.reference[kind]:
             self.trace.axhline(value, **TRUTH | {"linewidth": 1.2})
         self.trace.axvline(step.n_calls, **GUIDE)
-        return f"{step.n_calls} calls: the widest interval spans {step.estimate:.2f}."
+        self.trace.set_xticks([s.n_calls for s in self.steps[:: 1 + len(self.steps) // 8]])
+        low, high = step.values[f"{kind}_interval"][:, i]
+        loo = f" Leave-one-out error: {gp.loo_error:.2f}." if isinstance(gp, GP) else ""
+        return (
+            f"{step.n_calls} calls: the {self.kind.label} index of {self.inputs.names[i]} lies "
+            f"between {max(low, 0):.2f} and {high:.2f}. The widest of all intervals spans "
+            f"{step.estimate:.2f}.{loo}"
+        )

@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
+from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm
 from matplotlib.patches import Rectangle
 
 from uqlab_lite import problems
 from uqlab_lite._types import Array
 from uqlab_lite.explorers._explorer import Explorer
-from uqlab_lite.pce.fit import fit
-from uqlab_lite.pce.search import Settings
+from uqlab_lite.pce._fit import fit
+from uqlab_lite.pce._search import Settings
 from uqlab_lite.plots import RUNS, SEQUENTIAL, SERIES, SURROGATE, figure
 from uqlab_lite.problems._aquifer import DEPTHS, LAYERS, RANGES, TARGET, UNITS, Section, solve
 
@@ -28,6 +29,7 @@ _FRAME: dict[str, Any] = {
     "ylim": (1040, 0),
 }
 _SCALE = (1.0, 10_000.0)
+_SIZES, _DESIGNS = (25, 35, 50, 100, 200), 10
 
 
 def draw_section() -> Axes:
@@ -93,7 +95,7 @@ class CrossSection(Explorer):
         self.curve.plot(place, outputs[at], **RUNS | {"color": SERIES[5], "label": "this run"})
         return (
             f"{name} = {values[at]:.3g} gives {outputs[at]:,.0f} thousand years. From end to end "
-            f"of its range, the lifetime changes by {outputs[-1] / outputs[0] - 1:+.0%}."
+            f"of its range, the lifetime changes by {outputs[-1] / outputs[0] - 1:+z.0%}."
         )
 
 
@@ -121,25 +123,36 @@ class RunsAndRanking(Explorer):
     )
 
     def setup(self) -> None:
-        self.runs = self.slider("runs n", 25, 300, 200, step=25, live=False)
-        self.design = self.slider("design", 0, 9, 0, live=False)
-        self.ax = self.panels(xlabel="total index", xlim=(5e-4, 1), xscale="log", ylim=(11.6, -0.6))
+        self.runs = self.stepper("runs n", _SIZES, 200)
+        self.button("Other designs", lambda: self._choose((self.design + 1) % _DESIGNS))
+        self.ax = self.panels(xlabel="total index", xlim=(5e-4, 3), xscale="log", ylim=(11.6, -0.6))
         self.ax.set_xticks([0.001, 0.01, 0.1, 1], ["0.001", "0.01", "0.1", "1"])
         self.ax.set_yticks([])
         self.ax.set_ylabel("the expansion's ranking")
         self.truth = problems.aquifer().reference["total"]
 
+    def start(self) -> None:
+        self._choose(0)
+
+    def _choose(self, design: int) -> None:
+        """Run and fit a design of each size now, so that the slider only draws."""
+        self.design, self.studies = design, {n: _study(n, design) for n in _SIZES}
+
     def draw(self) -> str:
-        total, loo = _study(self.runs.value, self.design.value)
+        total, loo = self.studies[self.runs.value]
         order = np.argsort(-total, kind="stable")[: min(12, np.count_nonzero(total))]
         leaders, rows = np.argsort(-self.truth), np.arange(len(order))
         right = self.truth[order] >= self.truth[leaders[11]]  # ties count
         looks: list[tuple[np.ndarray, dict[str, Any]]] = [
-            (right, {"color": SURROGATE["color"], "label": "in the reference's top 12"}),
-            (~right, {"color": SERIES[1], "hatch": "//", "label": "not in it"}),
+            (right, {"facecolor": SURROGATE["color"], "label": "in the reference's top 12"}),
+            (~right, {"facecolor": SERIES[1], "hatch": "//", "label": "not in it"}),
         ]
-        for chosen, look in looks:  # a bar of no length keeps each label in the legend
-            self.ax.barh([0, *rows[chosen]], [0, *total[order][chosen]], edgecolor="white", **look)
+        for chosen, look in looks:
+            bars = [
+                [(1e-4, row - 0.4), (end, row - 0.4), (end, row + 0.4), (1e-4, row + 0.4)]
+                for row, end in zip(rows[chosen], total[order][chosen], strict=True)
+            ]
+            self.ax.add_collection(PolyCollection(bars, edgecolor="white", **look))
         shown = np.maximum(self.truth[order], 5.4e-4)
         self.ax.plot(shown, rows, **RUNS | {"marker": "D", "label": "reference, 2,000 runs"})
         for row, i in enumerate(order):
@@ -147,7 +160,8 @@ class RunsAndRanking(Explorer):
             self.ax.text(end, row, _NAMES[i], va="center", fontsize=11)
         found = [np.isin(order[:k], leaders[:k]).sum() for k in (3, 6, 10)]
         return (
-            f"Found {found[0]} of the top 3, {found[1]} of the top 6 and {found[2]} of the top 10. "
+            f"Design {self.design + 1} of {_DESIGNS} finds {found[0]} of the top 3, {found[1]} of "
+            f"the top 6 and {found[2]} of the top 10. "
             f"Largest error of an index {np.abs(total - self.truth).max():.2f}; "
             f"leave-one-out error {loo:.2f}."
         )

@@ -48,7 +48,7 @@ class PlaceRuns(Explorer):
         self.curve, self.gain, self.bell = self.panels(
             along | {"ylabel": "angle (rad)", "ylim": (-2.2, 2.2)},
             along | {"ylabel": "share of variance removed", "ylim": (0, 1.05)},
-            {"xlabel": "mean angle I (rad)", "xlim": (-1, 0.6), "ylim": (0, 1.1), "yticks": []},
+            {"xlabel": "mean angle I (rad)", "xlim": (-0.9, 0.4), "ylim": (0, 1.1), "yticks": []},
             widths=[4, 3, 3],
         )
         self.on_click(self.curve, x=self.where, action=self._add, label="Add run")
@@ -82,7 +82,10 @@ class PlaceRuns(Explorer):
         draw_prediction(self.curve, _GRID, *gp.predict(_GRID, return_std=True))
         self.curve.plot(gp.X, gp.y, **RUNS)
         share = np.minimum(variance_reduction(gp, _GRID, inputs=_INPUT) / found.variance, 1)
-        self.gain.plot(_GRID, share, color="C2")
+        new = np.abs(_GRID - gp.X).min(axis=0) > 0.01  # at a run the share is 0 / 0
+        self.gain.plot(_GRID[new], share[new], color="C2")
+        for ax in (self.curve, self.gain):
+            ax.axvline(self.where.value, **GUIDE, label="your choice")
         best = NEXT_RUN | {"label": "best run", "clip_on": False}
         self.gain.plot(_GRID[share.argmax()], share.max(), **best)
         draw_bell(self.bell, found.mean, std, peak=1.0)
@@ -123,10 +126,14 @@ class RuleWeights(Explorer):
         K, z, z0 = kernel(u), kernel(u, _GRID) @ p, p @ kernel(_GRID) @ p
         weights, equal = np.linalg.solve(K + 1e-10 * np.eye(n), z), np.full(n, 1 / n)
         best, plain = (np.sqrt(max(z0 - 2 * w @ z + w @ K @ w, 0)) for w in (weights, equal))
+        # Limits that follow only the menus keep the sliders quick.
+        wild = self.design.value != "evenly spaced" and self.kernel.value is not Exponential
+        self.ax.set_ylim((-2.5, 2.5) if wild else (-0.15, 0.65))
         self.ax.vlines(u, 0, weights, color="C0")
         self.ax.plot(u, weights, **RUNS | {"label": "Bayesian quadrature"})
         self.ax.axhline(1 / n, **GUIDE, label="Monte Carlo, 1/n")
         return (
-            f"The weights add up to {weights.sum():.2f}. Expected error for σ = 1: {best:.2g} with "
-            f"these weights, {plain:.2g} with equal ones."
+            f"The weights run from {weights.min():.2f} to {weights.max():.2f}, and add up to "
+            f"{weights.sum():.2f}. Expected error for σ = 1: {best:.2g} with these weights, "
+            f"{plain:.2g} with equal ones."
         )

@@ -1,8 +1,10 @@
 """Explorers for inducing points, gradients and a cheap second model."""
 
+import sys
 import time
 from collections.abc import Callable
 from functools import cache, partial
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +24,10 @@ __all__ = ["InducingPoints", "MoreFromEachRun"]
 _TIME, _GRAVITY = 4.3, 9.81
 _LENGTHS = np.linspace(0.5, 2.0, 201)
 _COUNTS = (3, 5, 8, 12, 16, 24, 32, 50, 100, 200)
+_SIZES = (250, 500, 1000, 2000)
 _NOISE_STD = 0.2
+#: Processor time ignores other programs, but on Windows it ticks too slowly for one fit.
+_CLOCK = time.perf_counter if sys.platform == "win32" else time.process_time
 
 
 def _angle(L: Array, theta0: float = 1.0) -> Array:
@@ -41,11 +46,12 @@ def _noisy_runs(n: int) -> tuple[Array, Array]:
 
 
 def _timed(fit: Callable[[], Posterior]) -> tuple[Posterior, float]:
-    """A fit and its processor time, over enough repeats for a coarse clock to tick."""
-    start, fits = time.process_time(), [fit()]
-    while (spent := time.process_time() - start) < 0.02:
-        fits.append(fit())
-    return fits[0], spent / len(fits)
+    """A fit and the seconds that it takes: of a quick one, the least of a few tries."""
+    times: list[float] = []
+    while sum(times) < 0.02 and len(times) < 3:
+        start, gp = _CLOCK(), fit()
+        times.append(_CLOCK() - start)
+    return gp, min(times)
 
 
 @cache
@@ -67,39 +73,48 @@ class InducingPoints(Explorer):
 
     alt = (
         "Left, five inducing points are too few to follow the pendulum's wave through 1,000 noisy "
-        "runs. Middle, the error falls to that of the exact GP as points are added, then stays. "
-        "Right, the time of a fit rises with the points, from far below that of the exact GP."
+        "runs. Middle, their error is far above that of the exact GP. Right, their time is far "
+        "below it. Both curves grow as points are added."
     )
 
     def setup(self) -> None:
         self.count = self.stepper("inducing points M", _COUNTS, 5)
-        self.runs = self.stepper("runs n", (250, 500, 1000, 2000), 1000)
-        sweep = {"xlabel": "inducing points M", "xscale": "log", "yscale": "log"}
+        self.runs = self.stepper("runs n", _SIZES, 1000)
+        sweep = {
+            "xlabel": "inducing points M",
+            "xscale": "log",
+            "yscale": "log",
+            "xlim": (2.4, 250),
+        }
         self.fit, self.misses, self.cost = self.panels(
             {"xlabel": "length L (m)", "ylabel": "θ(T) (rad)", "ylim": (-2.2, 2.2)},
             sweep | {"ylabel": "RMS error (rad)", "ylim": (0.01, 1.0)},
-            sweep | {"ylabel": "time of one fit (ms)", "ylim": (0.2, 1000)},
+            sweep | {"ylabel": "time of one fit (ms)", "ylim": (0.1, 1000)},
             widths=(2, 1, 1),
         )
         self.truth = _angle(_LENGTHS)
         self.fit.plot(_LENGTHS, self.truth, **TRUTH)
+        self.fits = {n: [_measured(n, count) for count in (*_COUNTS, None)] for n in _SIZES}
 
     def draw(self) -> str:
         n, count = self.runs.value, self.count.value
-        mean, std, _ = _measured(n, count)
+        fits, here = self.fits[n], _COUNTS.index(count)
+        mean, std, _ = fits[here]
         self.fit.plot(*_noisy_runs(n), **SAMPLES | {"label": "noisy runs", "zorder": 0})
         draw_prediction(self.fit, _LENGTHS, mean, std)
         Z = np.linspace(0.5, 2.0, count)
         self.fit.plot(Z, np.full(count, -2.05), "^", color=SERIES[2], label="inducing points")
 
-        fits = [_measured(n, each) for each in (*_COUNTS, None)]
         errors, times = [_rms(fit[0] - self.truth) for fit in fits], [fit[2] for fit in fits]
-        here = _COUNTS.index(count)
         for ax, values in [(self.misses, errors), (self.cost, times)]:
-            ax.plot(_COUNTS, values[:-1], color=SURROGATE["color"])
+            ax.plot(_COUNTS[: here + 1], values[: here + 1], color=SURROGATE["color"])
             ax.plot(count, values[here], "^", color=SERIES[2], markersize=11)
             ax.axhline(values[-1], **GUIDE, label="exact GP")
         return f"RMS error {errors[here]:.3f} rad; the exact GP has {errors[-1]:.3f} rad."
+
+
+def _cheap(L: Array) -> Array:
+    return np.cos(_TIME * np.sqrt(_GRAVITY / L))
 
 
 class MoreFromEachRun(Explorer):
@@ -111,8 +126,8 @@ class MoreFromEachRun(Explorer):
     )
 
     def setup(self) -> None:
-        self.runs = self.slider("expensive runs n", 4, 12, 6, live=False)
-        self.release = self.slider("release angle θ0 (rad)", 0.1, 2.0, 0.3, step=0.1, live=False)
+        self.runs = self.slider("expensive runs n", 4, 12, 6)
+        self.release = self.slider("release angle θ0 (rad)", 0.1, 2.0, 0.3, step=0.1)
         self.axes = self.panels(
             {"title": "values alone", "ylabel": "θ(T) / θ0"},
             {"title": "with slopes"},
@@ -120,27 +135,29 @@ class MoreFromEachRun(Explorer):
             xlabel="length L (m)",
             ylim=(-2, 2),
         )
-        self.axes[2].plot(_LENGTHS, self._cheap(_LENGTHS), "-.", color=SERIES[2], label="cheap")
-
-    @staticmethod
-    def _cheap(L: Array) -> Array:
-        return np.cos(_TIME * np.sqrt(_GRAVITY / L))
+        self.axes[2].plot(_LENGTHS, _cheap(_LENGTHS), "-.", color=SERIES[2], label="cheap model")
+        # Every frame starts from these fits, and takes one descent for each.
+        (L, y), L_cheap, kernel = self._runs(), _LENGTHS[::8], Matern(nu=2.5)
+        self.first: list[Posterior] = [
+            fit_gp(L, y, kernel=kernel, method="map"),
+            fit_gradient_gp(L, y, self._slopes, kernel=kernel, method="map"),
+            fit_multifidelity(L, y, L_cheap, _cheap(L_cheap), kernel=kernel),
+        ]
 
     def _expensive(self, L: Array) -> Array:
         return _angle(L, self.release.value) / self.release.value
 
-    def draw(self) -> str:
+    def _slopes(self, X: Array) -> Array:
+        return (self._expensive(X[:, 0] + 1e-6) - self._expensive(X[:, 0] - 1e-6)) / 2e-6
+
+    def _runs(self) -> tuple[Array, Array]:
         # Even in frequency, so that the runs are closer where the wave is faster.
         L = np.linspace(0.52**-0.5, 1.95**-0.5, self.runs.value) ** -2
-        y, truth = self._expensive(L), self._expensive(_LENGTHS)
-        slopes = (self._expensive(L + 1e-6) - self._expensive(L - 1e-6)) / 2e-6
-        L_cheap, kernel = _LENGTHS[::8], Matern(nu=2.5)
-        two_level = fit_multifidelity(L, y, L_cheap, self._cheap(L_cheap), kernel=kernel)
-        fits = [
-            fit_gp(L, y, kernel=kernel, method="map"),
-            fit_gradient_gp(L, y, slopes, kernel=kernel, method="map"),
-            two_level,
-        ]
+        return L, self._expensive(L)
+
+    def draw(self) -> str:
+        (L, y), truth = self._runs(), self._expensive(_LENGTHS)
+        fits: list[Any] = [gp.refit(L, y, starts=1) for gp in self.first]
         errors = []
         for ax, gp in zip(self.axes, fits, strict=True):
             mean, std = gp.predict(_LENGTHS, return_std=True)
@@ -148,4 +165,4 @@ class MoreFromEachRun(Explorer):
             ax.plot(_LENGTHS, truth, **TRUTH)
             ax.plot(L, y, **RUNS)
             errors.append(f"{_rms(mean - truth):.3f}")
-        return f"RMS errors, from left to right: {', '.join(errors)}. ρ = {two_level.rho:.2f}."
+        return f"RMS errors, from left to right: {', '.join(errors)}. ρ = {fits[2].rho:.2f}."

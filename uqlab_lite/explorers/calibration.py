@@ -1,11 +1,11 @@
 """Explorers of lesson 17: what a few measured angles say about a pendulum."""
 
-from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 
 from uqlab_lite._types import Array
 from uqlab_lite.calibration._emulator import Emulation, fit_component
@@ -13,7 +13,7 @@ from uqlab_lite.calibration._likelihood import as_noise
 from uqlab_lite.calibration._metropolis import resample
 from uqlab_lite.explorers import Explorer
 from uqlab_lite.inputs import Inputs, lognormal, normal
-from uqlab_lite.plots import GUIDE, RUNS, SERIES, SURROGATE, TRUTH, draw_paths
+from uqlab_lite.plots import GUIDE, RUNS, SERIES, SURROGATE, TRUTH
 from uqlab_lite.plots.calibration import DATA, POSTERIOR, TRUE_POINT, draw_region
 from uqlab_lite.problems import swing
 from uqlab_lite.sampling.mcmc import Chains
@@ -70,32 +70,35 @@ class NoiseAndData(Explorer):
     """Change the noise, the number of measurements and their times, and watch the posterior."""
 
     alt = (
-        "Left: two measured angles, and thirty swings from the posterior that pass near them and "
+        "Left: two measured angles, and twenty swings from the posterior that pass near them and "
         "then fan out. Right: the posterior's region, somewhat smaller than the prior's."
     )
+    _FIRSTS = (0.4, 3.0, 6.0)
 
     def setup(self) -> None:
         self.count = self.slider("measurements", 1, len(_TIMES), 2)
         self.noise = self.stepper("noise τ (rad)", [0.05, 0.1, 0.2, 0.4, 0.8], 0.1)
-        self.first = self.stepper("first one at (s)", [0.4, 3.0, 6.0], 0.4)
+        self.first = self.stepper("first one at (s)", self._FIRSTS, 0.4)
         self.swings, self.plane = self.panels(
             {"xlabel": "time (s)", "ylabel": "angle (rad)", "xlim": (0, 9), "ylim": (-2, 2)},
             _PLANE | {"xlim": _BOX[:2], "ylim": _BOX[2:]},
             widths=(1.7, 1),
         )
-        self.t = np.linspace(0, 9, 200)
+        self.grids = {first: _wide_grid(first - 0.4) for first in self._FIRSTS}
+        self.t = np.linspace(0, 9, 150)
         self.swings.plot(self.t, _angles(_TRUE, self.t)[0], **TRUTH | {"linewidth": 1.5})
         self.plane.plot(*_TRUE.T, **TRUE_POINT | {"label": "", "markersize": 10})
         grid = _wide_grid(0.0)
         grid.outline(self.plane, grid.log_prior, **GUIDE, label="prior, 95 %")
 
     def draw(self) -> str:
-        grid = _wide_grid(self.first.value - 0.4)
+        grid = self.grids[self.first.value]
         count, noise = self.count.value, self.noise.value
         log_posterior = grid.log_prior + grid.log_likelihood(count, noise)
-        drawn = grid.X[resample(log_posterior, 30, np.random.default_rng(0))]
-        look = {"color": SERIES[0], "alpha": 0.25, "linewidth": 1.2}
-        draw_paths(self.swings, self.t, _angles(drawn, self.t).T, label="posterior swings", **look)
+        drawn = grid.X[resample(log_posterior, 20, np.random.default_rng(0))]
+        lines = [np.column_stack([self.t, angles]) for angles in _angles(drawn, self.t)]
+        look: dict[str, Any] = {"color": SERIES[0], "alpha": 0.3, "linewidth": 1.2, "zorder": 2}
+        self.swings.add_collection(LineCollection(lines, label="posterior swings", **look))
         times = grid.times[:count]
         self.swings.plot(times, data := _data(times, noise), **DATA)
         self.swings.vlines(times, data - noise, data + noise, color=DATA["color"], zorder=4)
@@ -212,14 +215,15 @@ class EmulatorDoubt(Explorer):
     """Calibrate through an emulator of a few runs, with and without its covariance."""
 
     alt = (
-        "Two panels with the same few runs. Without the emulator's covariance the posterior is "
+        "Two panels with the same six runs. Without the emulator's covariance the posterior is "
         "small and lies beside the exact one. With it, the posterior is wider and covers it."
     )
-    _VIEW = (1.0, 1.2, 10.1, 10.9)
+    _VIEW = (0.9, 1.3, 9.7, 11.4)
+    _RUNS, _DESIGNS = (6, 8, 10, 20), 10
 
     def setup(self) -> None:
-        self.runs = self.stepper("runs", [5, 6, 7, 8, 10, 14, 20, 30], 6)
-        self.design = self.slider("design number", 0, 9, 4, live=False)
+        self.runs = self.stepper("runs", self._RUNS, 6)
+        self.button("Next design", lambda: self._prepare((self.design + 1) % self._DESIGNS))
         self.without, self.within = self.panels(
             {"title": "noise only", "ylabel": _PLANE["ylabel"]},
             {"title": "noise + emulator's covariance"},
@@ -227,23 +231,35 @@ class EmulatorDoubt(Explorer):
             xlim=self._VIEW[:2],
             ylim=self._VIEW[2:],
         )
-        self.grid = grid = _Grid((0.9, 1.3, 9.7, 11.3), (150, 150), _TIMES)
+        self.grid = grid = _Grid((0.7, 1.4, 9.0, 12.0), (170, 170), _TIMES)
         exact = grid.log_prior + grid.log_likelihood(len(_TIMES), _FINE)
         self.exact = _moments(grid.X, exact)[0]
         for ax in (self.without, self.within):
             grid.outline(ax, exact)
         self._fitted = cache(self._fit)
 
+    def start(self) -> None:
+        self._prepare(5)
+
+    def _prepare(self, design: int) -> None:
+        """Fit every size of this design now, so that the slider only has to draw."""
+        self.design = design
+        self.fits = {runs: self._fitted(runs, design) for runs in self._RUNS}
+
     def _fit(self, runs: int, design: int) -> tuple[Array, list[Array]]:
         X = _PRIOR.sample(runs, method="lhs", rng=design)
         y = _angles(X, _TIMES)
         task = Emulation(_data(_TIMES, _FINE), as_noise(_FINE, None, len(_TIMES)), runs, True)
         gps = tuple(fit_component(X, scores) for scores in task.targets(X, y).T)
-        tasks = replace(task, emulator_error=False), task
-        return X, [t.posterior(_PRIOR, y, gps)[1](self.grid.X) + self.grid.log_prior for t in tasks]
+        emulator = task.posterior(_PRIOR, y, gps)[0]
+        # Along the components, and in units of the noise, Σ is diagonal: 1, or 1 + s².
+        means, variances = emulator._scores(self.grid.X)
+        misses = (emulator.components @ (task.data - emulator.centre) / _FINE**2 - means) ** 2
+        terms = misses, misses / (1 + variances) + np.log1p(variances)
+        return X, [self.grid.log_prior - 0.5 * each.sum(axis=1) for each in terms]
 
     def draw(self) -> str:
-        X, posteriors = self._fitted(self.runs.value, self.design.value)
+        X, posteriors = self.fits[self.runs.value]
         misses = []
         for ax, log_posterior in zip((self.without, self.within), posteriors, strict=True):
             self.grid.outline(ax, log_posterior, **SURROGATE | _solid("emulator's 95 % region"))
@@ -251,6 +267,6 @@ class EmulatorDoubt(Explorer):
             mean, std = _moments(self.grid.X, log_posterior)
             misses.append(np.abs((mean - self.exact) / std).max())
         return (
-            "Distance from the exact mean, in the posterior's own standard deviations: "
-            f"{misses[0]:.1f} on the left, {misses[1]:.1f} on the right."
+            f"Design {self.design}. Distance from the exact mean, in the posterior's own standard "
+            f"deviations: {misses[0]:.1f} on the left, {misses[1]:.1f} on the right."
         )

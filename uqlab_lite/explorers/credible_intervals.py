@@ -62,14 +62,16 @@ class MisclassifiedRegions(Explorer):
 
     def setup(self) -> None:
         self.path = self.slider("path", 1, 50, 1)
-        self.runs = self.slider("runs", 4, 20, 7)
+        self.posteriors = {runs: _paths(runs) for runs in (4, 6, 8, 10, 14, 20)}
+        self.runs = self.stepper("runs", list(self.posteriors), 8)
         self.alpha = self.stepper("α", _ALPHAS, 0.1)
         counts = {"xlabel": "failure probability", "ylabel": "paths", "xlim": (0, 0.6)}
-        self.ax, self.counts = self.panels(_AXES, counts | {"ylim": (0, 330)}, widths=[3, 2])
+        counts |= {"ylim": (0, 1.1), "yticks": []}
+        self.ax, self.counts = self.panels(_AXES, counts, widths=[3, 2])
         self.ax.axhline(0, **GUIDE)
 
     def draw(self) -> str:
-        gp, paths = _paths(self.runs.value)
+        gp, paths = self.posteriors[self.runs.value]
         mean, path = gp(_GRID), paths[:, self.path.value - 1]
         self.ax.plot(_GRID, mean, **SURROGATE | {"label": "mean"})
         self.ax.plot(_GRID, path, color="C2", linewidth=1.8, label="this path")
@@ -83,7 +85,8 @@ class MisclassifiedRegions(Explorer):
         shares = np.mean(paths <= 0, axis=0)
         self.counts.axvspan(low, high, **BAND | {"label": "credible interval"})
         bins = np.linspace(0, 0.6, 81) + 0.001
-        self.counts.stairs(*np.histogram(shares, bins), fill=True, color="C0")
+        heights = np.histogram(shares, bins)[0]
+        self.counts.stairs(heights / heights.max(), bins, fill=True, color="C0")
         self.counts.axvline(np.mean(path <= 0), color="C2")
         inside = np.mean((low <= shares) & (shares <= high))
         return (
@@ -98,7 +101,7 @@ def _progress(batch: int) -> tuple[Array, Array]:
     """The calls and E[ERR] after each batch, averaged over three seeds on a log scale."""
     problem = multimodal(uniform=True)
     kernel = Matern(2.5, length_scale=[4.0, 16.0], variance=150.0)
-    settings: dict[str, Any] = {"batch": batch, "budget": 80, "initial": 16, "nodes": 2048}
+    settings: dict[str, Any] = {"batch": batch, "budget": 80, "initial": 16, "n": 2048}
     settings |= {"fit": partial(fit_gp, kernel=kernel, method=None), "refit": False, "explore": 0}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UQWarning)  # a wide interval is part of the picture
@@ -119,7 +122,8 @@ class BatchSize(Explorer):
     )
 
     def setup(self) -> None:
-        self.batch = self.stepper("batch size", [2, 4, 8, 16, 32, 64], 8)
+        self.curves = {batch: _progress(batch) for batch in (2, 4, 8, 16, 32, 64)}
+        self.batch = self.stepper("batch size", list(self.curves), 8)
         self.alpha = self.stepper("α", _ALPHAS, 0.1)
         self.by_calls, self.by_rounds = self.panels(
             {"xlabel": "calls (the cost)", "xlim": (14, 82), "ylabel": "half-width γ"},
@@ -131,7 +135,7 @@ class BatchSize(Explorer):
     def draw(self) -> str:
         faint = {"color": "#999999", "label": "batches of 2"}
         for batch, look in [(2, faint), (self.batch.value, {"marker": "o", "label": "your batch"})]:
-            calls, rates = _progress(batch)
+            calls, rates = self.curves[batch]
             gamma = rates / self.alpha.value
             self.by_calls.plot(calls, gamma, **{"color": "C0"} | look)
             self.by_rounds.plot(gamma, **{"color": "C0"} | look)

@@ -70,7 +70,7 @@ def _draw_region(ax: Axes, limit: float) -> None:
 
 def _draw_runs(ax: Axes, U: Array, failed: np.ndarray) -> None:
     """The runs, without those that would only be hidden in the middle of a large cloud."""
-    seen = (np.arange(len(U)) < 4000) | (np.hypot(*U.T) > 1.7)
+    seen = np.arange(len(U)) < 3000 * np.exp(np.minimum(np.sum(U**2, axis=1) / 2, 10))
     ax.plot(*U[seen & ~failed].T, **_SAFE)
     ax.plot(*U[failed].T, **_FAILED)
 
@@ -124,8 +124,9 @@ class CountingFailures(Explorer):
         counts = failed.sum(axis=1)
         rows = [(count / n, *binomial_interval(count, n, 0.95)) for count in counts]
         _draw_repeats(self.repeats, np.array(rows) / pf)
+        expected = f"{n * pf:,.0f}" if n * pf >= 10 else f"{n * pf:.2g}"
         return (
-            f"pf = {pf:.1e}. Expected failures: {n * pf:,.{0 if n * pf >= 10 else 2}f}. Relative "
+            f"pf = {pf:.1e}. Expected failures: {expected}. Relative "
             f"error: {100 * np.sqrt((1 - pf) / (n * pf)):,.0f} %. "
             f"Repeats without a failure: {np.sum(counts == 0)} of {_REPEATS}."
         )
@@ -169,8 +170,8 @@ class ShiftedProposal(Explorer):
             self.repeats, mean[:, None] * np.exp(two_sided_z(0.95) * np.outer(cv, [0, -1, 1]))
         )
         return (
-            f"Of {self._N:,} runs {failed.sum() / _REPEATS:,.0f} fail, worth "
-            f"{np.median(effective):.0f} equal weights. Typical error: "
+            f"Of {self._N:,} runs {failed.sum() / _REPEATS:,.0f} fail; effective failures: "
+            f"{np.median(effective):.0f}. Typical error: "
             f"{100 * np.median(np.abs(mean - 1)):.0f} %. Intervals that hold the truth: {held} of "
             f"{_REPEATS}."
         )
@@ -212,9 +213,10 @@ class FiveMethods(Explorer):
     )
     size = (9.6, 4.0)
     _NAMES = ("Monte Carlo", "FORM", "SORM", "importance", "subset")
+    _LIMITS = (1.1, 1.2, 1.3, 1.4, 1.5, 1.6)
 
     def setup(self) -> None:
-        self.limit = self.slider("limit (rad)", 1.1, 1.6, 1.5, step=0.05)
+        self.limit = self.stepper("limit (rad)", self._LIMITS, 1.5)
         self.method = self.choice("show", self._NAMES, "subset")
         scale = {"xscale": "log", "xlim": (0.04, 40), "xticks": [0.1, 0.3, 1, 3, 10, 30]}
         self.plane, self.right = self.panels(_PLANE, scale, widths=[1, 1.1])
@@ -222,9 +224,11 @@ class FiveMethods(Explorer):
         self.right.xaxis.set_major_formatter("{x:g}")
         self.right.set_yticks(range(5), self._NAMES)
         self.right.axvline(1, **TRUTH)
+        for limit in self._LIMITS:  # now, so that the slider only has to draw
+            _analyses(limit)
 
     def draw(self) -> str:
-        limit, name = round(self.limit.value, 2), self.method.value
+        limit, name = self.limit.value, self.method.value
         results, pf = _analyses(limit), _true_pf(limit)
         _draw_region(self.plane, limit)
         if name in results["runs"]:
@@ -240,14 +244,15 @@ class FiveMethods(Explorer):
             self.right.plot(bounds, [row, row], color=SERIES[0], label="95 % interval")
             self.right.text(40, row - 0.12, f"{result.n_calls:,} runs", ha="right", fontsize=12)
         return (
-            f"The true pf is {pf:.2e}. {name[0].upper() + name[1:]} gives {results[name].pf:.2e}. "
+            f"The true pf is {pf:.3g}; the method shown gives {results[name].pf:.3g}. "
             f"Failures seen by Monte Carlo: {results['Monte Carlo'].n_failures:,}."
         )
 
     def _draw_levels(self, levels: Any) -> None:
         for i, level in enumerate(levels):
             color = (SAMPLES["color"], SERIES[4], SERIES[2])[i % 3]
-            self.plane.plot(*level.U.T, **SAMPLES | {"color": color, "label": "levels, in turn"})
+            shown = level.U[:: 3 if i else 1]  # the chains' points lie on top of each other
+            self.plane.plot(*shown.T, **SAMPLES | {"color": color, "label": "levels, in turn"})
         self.plane.plot(*level.U[level.below].T, **_FAILED | {"markersize": 4})
 
     def _draw_approximation(self, result: Any, curvature: float) -> None:

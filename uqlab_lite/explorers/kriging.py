@@ -152,6 +152,7 @@ class TrendAndNoise(Explorer):
         self.ax.plot(self.grid, _period(self.grid), **TRUTH)
 
     def draw(self) -> str:
+        self.told.disabled = self.noise.value == 0
         y = _period(self.x) + self.noise.value * self.errors
         kernel = Matern(2.5, length_scale=0.3, variance=0.09)
         given = {"kernel": kernel, "noise": self.told.value * self.noise.value**2, "method": None}

@@ -45,10 +45,14 @@ def _model(x: Array) -> Array:
     return x * np.sin(x)
 
 
-def _loss(x: Array, y: Array, length: float, nugget: float = 0.0, method: str = "mle") -> Loss:
-    """The parts of a fit's loss, for a Matérn 5/2 kernel and a constant trend."""
+def _system(x: Array, y: Array, length: float, nugget: float = 0.0) -> System:
+    """The Kriging equations for a Matérn 5/2 kernel and a constant trend."""
     L = factorise(Matern(length_scale=length)(x), nugget, exact=False)[0]
-    return LOSSES[method](System(L, np.ones((len(x), 1)), y))
+    return System(L, np.ones((len(x), 1)), y)
+
+
+def _loss(x: Array, y: Array, length: float, nugget: float = 0.0) -> Loss:
+    return LOSSES["mle"](_system(x, y, length, nugget))
 
 
 def _concentrated(loss: Loss) -> float:
@@ -229,8 +233,8 @@ class LeaveOneOut(Explorer):
         )
 
 
-_METHODS = {"MLE": "mle", "REML": "reml", "LOO": "loo", "Bayes": "mcmc"}
-_LENGTHS = np.geomspace(0.1, 50, 60)
+_METHODS = {"MLE": "mle", "REML": "reml", "LOO": "loo"}
+_LENGTHS = np.geomspace(0.1, 50, 40)
 
 
 def _design(n: int, number: int) -> Array:
@@ -244,11 +248,12 @@ def _fitted(n: int, number: int, method: str) -> GP | BayesianGP:
 
 
 @cache
-def _profile(n: int, number: int, method: str) -> Array:
-    """exp(-loss) at each of `_LENGTHS`, relative to its peak."""
+def _profiles(n: int, number: int) -> Array:
+    """A row for each method: exp(-loss) at each of `_LENGTHS`, relative to its peak."""
     x = _design(n, number)
-    losses = np.array([_concentrated(_loss(x, _model(x), ell, 0.0, method)) for ell in _LENGTHS])
-    return np.exp(losses.min() - losses)
+    systems = [_system(x, _model(x), length) for length in _LENGTHS]
+    losses = np.array([[_concentrated(LOSSES[m](s)) for s in systems] for m in _METHODS.values()])
+    return np.exp(losses.min(axis=1, keepdims=True) - losses)
 
 
 class Estimators(Explorer):
@@ -263,25 +268,36 @@ class Estimators(Explorer):
         self.method = self.choice("method", list(_METHODS))
         self.n = self.slider("runs", 5, 25, 8, live=False)
         self.number = self.slider("design number", 1, 20, 1, live=False)
+        self.button("Bayes", self._sample)
         support = _LOGS | {"ylabel": "support, relative to the peak", "xlim": (0.1, 50)}
         self.support, self.fit = self.panels(
             support | {"ylim": (0, 1.05)}, _FIT_AXES, widths=[2, 3]
         )
         _plain_numbers(self.support)
+        self.support.fill_between([], [], color="0.8", label="Bayes")
         self.fit.plot(_GRID, _TRUTH, **TRUTH)
+
+    def start(self) -> None:
+        self.sampled = False
+
+    def _sample(self) -> None:
+        self.sampled = True
 
     def draw(self) -> str:
         n, number, chosen = self.n.value, self.number.value, self.method.value
-        for name, colour, line in [("MLE", "C1", "-"), ("REML", "C2", "-."), ("LOO", "C3", ":")]:
+        if self.sampled:  # for this picture only: the chains are too slow to follow a slider
+            chosen, self.sampled = "Bayes", False
+        looks = zip(_METHODS, ["C1", "C2", "C3"], ["-", "-.", ":"], strict=True)
+        for (name, colour, line), profile in zip(looks, _profiles(n, number), strict=True):
             look = {"color": colour, "linestyle": line, "linewidth": 4 if name == chosen else 1.8}
-            self.support.plot(_LENGTHS, _profile(n, number, _METHODS[name]), **look, label=name)
-        gp = _fitted(n, number, _METHODS[chosen])
+            self.support.plot(_LENGTHS, profile, **look, label=name)
+        gp = _fitted(n, number, _METHODS.get(chosen, "mcmc"))
         held = _draw_fit(self.fit, gp)
         if isinstance(gp, GP):
             length, sigma = gp.kernel.lengths(1)[0], np.sqrt(gp.kernel.variance)
             return f"ℓ = {length:.3g} and σ = {sigma:.3g}. {held}"
         draws = np.exp(gp.chains.samples[:, 0])
-        counts, edges = np.histogram(draws, _LENGTHS[::2])
-        self.support.stairs(counts / counts.max(), edges, fill=True, color="0.8", label="Bayes")
+        counts, edges = np.histogram(draws, _LENGTHS)
+        self.support.stairs(counts / counts.max(), edges, fill=True, color="0.8")
         low, high = np.quantile(draws, [0.05, 0.95])
         return f"90 % of the draws have ℓ between {low:.2g} and {high:.2g}. {held}"

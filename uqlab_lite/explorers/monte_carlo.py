@@ -95,10 +95,11 @@ class HundredIntervals(Explorer):
             self.ax.vlines(x, centre - reach, centre + reach, color=color, linewidth=2)
             self.ax.plot(x, centre, color=color, linestyle="none", marker=marker, label=label)
         self.ax.axhline(truth, **TRUTH)
-        self.ax.set_ylim(max(truth - 0.8 * std, -0.05 * std), truth + 0.8 * std)
+        room = min(1.4 * std, 5 * max(truth, 0.01))  # the same for every N, so that widths compare
+        self.ax.set_ylim(max(truth - room, -0.06 * room), truth + room)
         return (
-            f"{hit.sum()} of {_STUDIES} intervals hold the truth. "
-            f"Their median half-width is {np.median(half):.2g}."
+            f"{hit.sum()} of {_STUDIES} intervals hold the truth, at a level of "
+            f"{self.level.value} %. Their median half-width is {np.median(half):.2g}."
         )
 
 
@@ -164,7 +165,8 @@ class DesignsAndErrors(Explorer):
         self.points.pcolormesh(
             across, up, counts.T == 0, cmap="Greys", vmin=0, vmax=4, edgecolor="#DDDDDD", lw=0.5
         )
+        worth = f", as with about {float(f'{error**-2:.2g}'):,.0f} random runs"
         return (
             f"{np.sum(counts == 0)} of {n} cells are empty (grey). The typical error is "
-            f"{error:.2g} σ, as with about {float(f'{error**-2:.2g}'):,.0f} random runs."
+            f"{error:.2g} σ{'' if chosen == 'random' else worth}."
         )

@@ -1,5 +1,6 @@
 """The explorers of lesson 16: where each criterion would run next, and what a constraint does."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,16 @@ def _c(x: Array) -> Array:
     return 0.55 + np.cos(12.5 * (x - 0.41))
 
 
+@lru_cache(maxsize=8)
+def _predict(function: Any, runs: tuple[int, ...]) -> tuple[Array, Array]:
+    """The mean and the standard deviation on the grid, from runs at these of its points."""
+    where, kernel = list(runs), Matern(2.5, length_scale=0.15, variance=1.0)
+    gp = fit_gp(_GRID[where], function(_GRID[where]), kernel=kernel, method=None)
+    mean, std = gp.predict(_GRID, return_std=True)
+    mean[where], std[where] = gp.y, 0.0
+    return mean, std
+
+
 class _Search(Explorer):
     """Runs on a grid, added one at a time where `_score` is highest."""
 
@@ -48,13 +59,7 @@ class _Search(Explorer):
         self.runs = list(self.first_runs)
 
     def _predicted(self, function: Any) -> tuple[Array, Array]:
-        x = _GRID[self.runs]
-        kernel = Matern(2.5, length_scale=0.15, variance=1.0)
-        mean, std = fit_gp(x, function(x), kernel=kernel, method=None).predict(
-            _GRID, return_std=True
-        )
-        mean[self.runs], std[self.runs] = function(x), 0.0
-        return mean, std
+        return _predict(function, tuple(self.runs))
 
     def _score(self) -> Array:
         raise NotImplementedError

@@ -9,14 +9,16 @@ from uqlab_lite import problems
 from uqlab_lite._checks import UQWarning
 from uqlab_lite._types import Array
 from uqlab_lite.explorers._explorer import Explorer
-from uqlab_lite.gp import fit_gp
+from uqlab_lite.gp import GP, fit_gp
 from uqlab_lite.inputs import Inputs, uniform
 from uqlab_lite.kernels import Matern
 from uqlab_lite.pc_kriging import fit_pc_kriging
-from uqlab_lite.pce import fit_pce, make_basis
+from uqlab_lite.pce import Basis, fit_pce, make_basis
 from uqlab_lite.plots import GUIDE, RUNS, SERIES, TRUTH, draw_prediction
 
 __all__ = ["SurrogateRace", "TrendDegree"]
+
+_TOP_DEGREE = 10
 
 
 def _cube(dim: int) -> Inputs:
@@ -25,6 +27,14 @@ def _cube(dim: int) -> Inputs:
 
 def _rippled(x: Array) -> Array:
     return 6 * x**3 - 3 * x + 0.3 * np.sin(11 * x)
+
+
+@cache
+def _trend_fits(runs: int) -> list[tuple[Basis, GP]]:
+    """The trend and the fit for every degree at once, so that the slider need not wait."""
+    X, inputs = np.linspace(-0.85, 0.85, runs), _cube(1)
+    bases = [make_basis(inputs, degree) for degree in range(_TOP_DEGREE + 1)]
+    return [(basis, fit_gp(X, _rippled(X), kernel=Matern(nu=2.5), trend=basis)) for basis in bases]
 
 
 class TrendDegree(Explorer):
@@ -36,21 +46,21 @@ class TrendDegree(Explorer):
     )
 
     def setup(self) -> None:
-        self.degree = self.slider("degree of the trend", 0, 10, 0)
-        self.runs = self.slider("runs n", 12, 24, 14)
+        self.degree = self.slider("degree of the trend", 0, _TOP_DEGREE, 0)
+        self.runs = self.choice("runs n", [12, 14, 18, 24], 14)
         self.whole, self.rest = self.panels(
             {"title": "trend + Gaussian process", "ylabel": "y", "ylim": (-3.6, 3.6)},
-            {"title": "what the trend leaves", "ylabel": "y - trend"},
+            {"title": "what the trend leaves", "ylabel": "y − trend", "ylim": (-2.4, 2.4)},
             xlabel="x",
             xlim=(-1, 1),
         )
+        self.rest.set_yticks([-2, -1, 0, 1, 2])
         self.x = np.linspace(-1, 1, 301)
         self.whole.plot(self.x, _rippled(self.x), **TRUTH)
 
     def draw(self) -> str:
-        x, X = self.x, np.linspace(-0.85, 0.85, self.runs.value)
-        basis = make_basis(_cube(1), self.degree.value)
-        gp = fit_gp(X, _rippled(X), kernel=Matern(nu=2.5), trend=basis)
+        basis, gp = _trend_fits(self.runs.value)[self.degree.value]
+        x, X = self.x, gp.X
         mean, std = gp.predict(x, return_std=True)
         trend = basis(x) @ gp.beta
         draw_prediction(self.whole, x, mean, std)
@@ -59,8 +69,6 @@ class TrendDegree(Explorer):
         draw_prediction(self.rest, x, mean - trend, std)
         self.rest.plot(x, _rippled(x) - trend, **TRUTH)
         self.rest.plot(X, gp.y - basis(X) @ gp.beta, **RUNS)
-        reach = 4.0 if self.degree.value < 3 else 1.0
-        self.rest.set_ylim(-reach, reach)
         misses, between = mean - _rippled(x), np.abs(x) <= X.max()
         inside, outside = (np.sqrt(np.mean(misses[part] ** 2)) for part in (between, ~between))
         return (
@@ -88,9 +96,10 @@ _SIZES = (20, 30, 40, 50, 60, 80, 100)
 _METHODS = {
     "PCE": {"color": SERIES[1], "marker": "s"},
     "Kriging": {"color": SERIES[0], "marker": "o"},
-    "sequential PCK": {"color": SERIES[2], "marker": "^"},
-    "optimal PCK": {"color": SERIES[3], "marker": "v", "linestyle": "--"},
+    "sequential": {"color": SERIES[2], "marker": "^"},
+    "optimal": {"color": SERIES[3], "marker": "v", "linestyle": "--"},
 }
+_LABELS = {variant: f"{variant} PC-Kriging" for variant in ("sequential", "optimal")}
 
 
 @cache
@@ -104,7 +113,7 @@ def _scores(name: str, design: int, n: int) -> Array:
     both = partial(fit_pc_kriging, X, y, inputs, kernel=Matern(nu=2.5), widen=True)
     # The picture shows each fit's true error, which says more than its doubts about itself.
     with warnings.catch_warnings(action="ignore", category=UQWarning):
-        gps = fit_gp(X, y, kernel=Matern(nu=2.5), widen=True), both(), both(variant="optimal")
+        gps = fit_gp(X, y, kernel=Matern(nu=2.5), widen=True), both(variant="sequential"), both()
         error = fit_pce(X, y, inputs).validation_error(X_new, y_new)
     checks = [gp.validate(X_new, y_new) for gp in gps]
     return np.array([(error, np.nan), *((check.error, check.coverage) for check in checks)])
@@ -120,8 +129,8 @@ class SurrogateRace(Explorer):
 
     def setup(self) -> None:
         self.model = self.choice("model", list(_PROBLEMS))
-        self.design = self.slider("design", 1, 10, 1, live=False)
         self.button("Add runs", self._add)
+        self.button("Another design", self._next_design)
         self.errors, self.coverage = self.panels(
             {"ylabel": "true error / variance", "yscale": "log", "ylim": (1e-7, 10)},
             {"ylabel": "within the 95 % band (%)", "ylim": (40, 102)},
@@ -132,21 +141,24 @@ class SurrogateRace(Explorer):
         self.coverage.axhline(95, **GUIDE)
 
     def start(self) -> None:
+        self.design = 1
         self.reached = {("bump", 1): 3}
 
+    def _next_design(self) -> None:
+        self.design += 1
+
     def _sizes(self) -> tuple[int, ...]:
-        return _SIZES[: self.reached.get((self.model.value, self.design.value), 1)]
+        return _SIZES[: self.reached.get((self.model.value, self.design), 1)]
 
     def _add(self) -> None:
-        self.reached[self.model.value, self.design.value] = len(self._sizes()) + 1
+        self.reached[self.model.value, self.design] = len(self._sizes()) + 1
 
     def draw(self) -> str:
         sizes = self._sizes()
-        errors, coverage = np.array(
-            [_scores(self.model.value, self.design.value, n) for n in sizes]
-        ).T
+        errors, coverage = np.array([_scores(self.model.value, self.design, n) for n in sizes]).T
         for (name, look), error, share in zip(_METHODS.items(), errors, coverage, strict=True):
-            self.errors.plot(sizes, np.clip(error, 2e-7, 6), **look, label=name)
+            self.errors.plot(sizes, np.clip(error, 2e-7, 6), **look, label=_LABELS.get(name, name))
             self.coverage.plot(sizes, np.maximum(100 * share, 42), **look)
         latest = ", ".join(f"{m} {e:.0e}" for m, e in zip(_METHODS, errors[:, -1], strict=True))
-        return f"{sizes[-1]} runs{' (all of them)' * (sizes == _SIZES)}: {latest}."
+        runs = f"{sizes[-1]} runs{' (all of them)' * (sizes == _SIZES)}"
+        return f"Design {self.design}, {runs}: {latest}."

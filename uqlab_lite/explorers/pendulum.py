@@ -16,7 +16,7 @@ from uqlab_lite.sampling import design
 __all__ = ["CorrelatedInputs", "FanOfSwings", "ThroughTheModel"]
 
 _NOMINAL = np.array([[1.0, 1.0, 9.81]])
-_AT_MEAN = TRUTH | {"label": "mean inputs"}
+_AT_MEAN = TRUTH | {"label": "run at the mean inputs"}
 _MEAN = {"color": SERIES[1], "linewidth": 3, "zorder": 2.8, "label": "mean output"}
 
 
@@ -30,12 +30,11 @@ def _lengths(u: Array, mean: float, cv: float) -> Array:
     return mean * np.exp(np.sqrt(log_variance) * u - log_variance / 2)
 
 
-def _draw_outputs(ax: Any, y: Array, nominal: float, bins: int, span: tuple[float, float]) -> None:
-    """A sideways histogram of the outputs, with their mean and the output at the mean inputs."""
+def _draw_outputs(ax: Any, y: Array, bins: int, span: tuple[float, float]) -> None:
+    """A sideways histogram of the outputs, with their mean."""
     counts, edges = np.histogram(y, bins, span)
     look = BAND | {"alpha": 0.7}
     ax.stairs(counts / counts.max(), edges, orientation="horizontal", fill=True, **look)
-    ax.axhline(nominal, **_AT_MEAN)
     ax.axhline(y.mean(), **_MEAN)
 
 
@@ -81,7 +80,8 @@ class FanOfSwings(Explorer):
         self.fan.axvline(T, **GUIDE | {"linewidth": 2.5}, label="time T")
 
         y, nominal = swing(X, T).angle, swing(_NOMINAL, T).angle[0]
-        _draw_outputs(self.histogram, y, nominal, 64, (-1.9, 1.9))
+        self.histogram.axhline(nominal, **_AT_MEAN)
+        _draw_outputs(self.histogram, y, 64, (-1.9, 1.9))
         return (
             f"θ(T) has mean {y.mean():.2f} rad and standard deviation {y.std():.2f} rad. "
             f"The mean inputs give {nominal:.2f} rad."
@@ -107,7 +107,7 @@ class ThroughTheModel(Explorer):
         )
         self.u = normal_quantile((np.arange(4000) + 0.5) / 4000)
         self.grid = np.linspace(0.5, 1.9, 500)
-        self.curve.plot(self.grid, self._angle(self.grid), color=SERIES[0], label="the model")
+        self.curve.plot(self.grid, self._angle(self.grid), **TRUTH | {"label": "the model"})
 
     @staticmethod
     def _angle(L: Array) -> Array:
@@ -121,11 +121,13 @@ class ThroughTheModel(Explorer):
             self.grid, -1.6, bell, color=SERIES[2], alpha=0.5, linewidth=0, label="density of L"
         )
         y, nominal = self._angle(_lengths(self.u, centre, cv)), self._angle(np.array([centre]))[0]
-        self.curve.plot([centre, centre, 1.9], [-1.6, nominal, nominal], **_AT_MEAN)
-        _draw_outputs(self.histogram, y, nominal, 40, (-1.0, 1.0))
+        look: dict[str, Any] = {"color": SERIES[3], "label": "run at the mean length"}
+        self.curve.plot([centre, centre, 1.9], [-1.6, nominal, nominal], **look)
+        self.histogram.axhline(nominal, **look)
+        _draw_outputs(self.histogram, y, 40, (-1.0, 1.0))
         return (
-            f"Output at the mean length: {nominal:.2f} rad. "
-            f"Mean of the output: {y.mean():.2f} rad. Standard deviation: {y.std():.2f} rad."
+            f"Output at the mean length: {nominal:z.2f} rad. "
+            f"Mean of the output: {y.mean():z.2f} rad. Standard deviation: {y.std():.2f} rad."
         )
 
 

@@ -10,7 +10,7 @@ from uqlab_lite._types import Array
 from uqlab_lite.explorers._explorer import Explorer
 from uqlab_lite.inputs import Inputs, lognormal, normal, uniform
 from uqlab_lite.pce import Family, orthonormal
-from uqlab_lite.pce.solvers import least_squares
+from uqlab_lite.pce._solvers import least_squares
 from uqlab_lite.plots import DIVERGING, GUIDE, RUNS, SERIES, SURROGATE, TRUTH
 from uqlab_lite.plots.pce import LOO, TRAINING
 
@@ -32,6 +32,7 @@ _FAMILIES = {
     "Gram–Schmidt for this input": "own",
 }
 _HIGHEST = 15
+_SHOWN = 4
 
 
 @cache
@@ -43,40 +44,49 @@ class Families(Explorer):
     """Pair an input's density with a family of polynomials, and see if they are orthonormal."""
 
     alt = (
-        "Left, the Hermite polynomials of degrees 1 to 3 over a normal density. Right, the table "
+        "Left, the Hermite polynomials of degrees 1 to 4 over a normal density. Right, the table "
         "of their mean products, which has ones on its diagonal and zeros elsewhere."
     )
 
     def setup(self) -> None:
         self.density = self.choice("input", list(_DENSITIES))
         self.family = self.choice("polynomials", _FAMILIES)
-        self.degree = self.slider("degree p", 1, 5, 3)
+        self.degree = self.slider("degree p", 1, _SHOWN, _SHOWN)
         self.curves, self.table = self.panels(
             {"xlabel": "x", "ylabel": "ψₖ(x)", "xlim": (-3.5, 3.5), "ylim": (-4, 4)},
             {"xlabel": "k", "ylabel": "j", "title": "mean of ψⱼ(X) ψₖ(X)"},
             widths=(1.25, 1),
         )
+        # The table and the legend keep their size, so that a step of the slider redraws neither.
+        ticks, ends = range(_SHOWN + 1), (-0.5, _SHOWN + 0.5)
+        self.table.set(xticks=ticks, yticks=ticks, xlim=ends, ylim=ends[::-1])
+        for color, index in zip(SERIES, "₁₂₃₄", strict=False):
+            self.curves.plot([], [], color=color, label=f"ψ{index}")
 
     def draw(self) -> str:
         name, p = self.density.value, self.degree.value
-        family = _family(name if self.family.value == "own" else self.family.value, p)
+        family = _family(name if self.family.value == "own" else self.family.value, _SHOWN)
         x = np.linspace(-3.5, 3.5, 400)
         height = 7 * _DENSITIES[name].pdf(x) - 4
         self.curves.fill_between(x, -4, height, color="#DDDDDD", label="density (scaled)")
-        for k, values in enumerate(family(x).T[1:], start=1):
-            self.curves.plot(x, values, color=SERIES[k - 1], label=f"ψ{'₁₂₃₄₅'[k - 1]}")
+        for k, values in enumerate(family(x).T[1 : p + 1], start=1):
+            self.curves.plot(x, values, color=SERIES[k - 1])
         nodes, weights = _family(name, 6).gauss(6)
         psi = family(nodes)
-        gram = np.round(psi.T @ (weights[:, None] * psi), 6) + 0.0
-        edges, ticks = np.arange(p + 2) - 0.5, range(p + 1)
-        self.table.set(xticks=ticks, yticks=ticks, xlim=edges[[0, -1]], ylim=edges[[-1, 0]])
+        gram = np.round(psi.T @ (weights[:, None] * psi), 6)[: p + 1, : p + 1] + 0.0
+        edges = np.arange(p + 2) - 0.5
         self.table.pcolormesh(edges, edges, np.clip(gram, -2, 2), cmap=DIVERGING, vmin=-4, vmax=4)
         for (j, k), value in np.ndenumerate(gram):
             text = f"{round(value, 2) + 0.0:g}" if abs(value) < 10 else f"{value:.0f}"
             self.table.text(k, j, text, ha="center", va="center", fontsize=12)
-        if np.allclose(gram, np.eye(p + 1)):
-            return "Orthonormal: the mean and the variance can be read from the coefficients."
-        return "Not orthonormal under this density: the formulas for the moments would be wrong."
+        verdict = "Orthonormal." if np.allclose(gram, np.eye(p + 1)) else "Not orthonormal."
+        if p == 1:
+            return verdict
+        c = np.linalg.lstsq(psi[:, :3], nodes**2)[0]
+        return (
+            f"{verdict} For Y = X², the coefficients give a variance of {c[1:] @ c[1:]:.2f}. "
+            f"The true one is {weights @ (nodes**2 - 1) ** 2:.2f}."
+        )
 
 
 def _pendulum(x: Array) -> Array:
@@ -151,7 +161,7 @@ class DegreeChoice(Explorer):
         self.fit.set_xlim(1.04 * grid[[0, -1]])
         self.fit.plot(grid, _MODELS[model](grid), **TRUTH)
         self.fit.plot(grid, _family(density, p)(grid) @ coefficients[p - 1], **SURROGATE)
-        self.fit.plot(x, y, **RUNS)
+        self.fit.plot(x, y, **RUNS | ({"markersize": 4, "markeredgewidth": 0} if n > 40 else {}))
         true = {"color": "black", "marker": "s", "markersize": 4, "label": "true error"}
         for values, look in zip(errors.T, (TRAINING, LOO, true), strict=True):
             self.errors.plot(np.arange(1, len(errors) + 1), np.clip(values, 1e-30, 1e30), **look)

@@ -1,11 +1,12 @@
 """One explorer that replays the history of any learning loop."""
 
-from functools import cache
-from typing import Any
+import time
+import warnings
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import Normalize, TwoSlopeNorm
 from matplotlib.ticker import MaxNLocator
 
 from uqlab_lite._checks import as_number
@@ -14,6 +15,7 @@ from uqlab_lite._types import Array, ArrayLike, ModelLike
 from uqlab_lite.active import Step, learn
 from uqlab_lite.active._choose import as_bounds, scores_of
 from uqlab_lite.explorers._explorer import Explorer
+from uqlab_lite.explorers._heat_map import HeatMap
 from uqlab_lite.models import evaluate
 from uqlab_lite.plots import (
     DIVERGING,
@@ -30,6 +32,18 @@ from uqlab_lite.problems import x_sin_x
 __all__ = ["Replay"]
 
 _LINE, _SIDE = 301, 80
+#: Steps are worked out ahead for at most this many seconds of CPU, and others when shown.
+_AHEAD = 1.5
+
+
+class _Frame(NamedTuple):
+    """One step's surrogate and criterion at the points `X` of a line or a slice."""
+
+    X: Array
+    mean: Array
+    std: Array
+    scores: Array | None
+    exact: Array | None
 
 
 class Replay(Explorer):
@@ -72,7 +86,7 @@ class Replay(Explorer):
         if result is None:
             example = x_sin_x()
             result, truth = (
-                learn(example.model, example.inputs, initial=8, budget=14),
+                learn(example.model, example.inputs, initial=8, budget=14, progress=False),
                 example.model,
             )
         history = getattr(result, "history", result)
@@ -92,9 +106,8 @@ class Replay(Explorer):
         self.columns = varying_columns(self.X)
         self.box = _around(self.X) if bounds is None else as_bounds(bounds, self.X.shape[1])
         self.alt = alt or self.alt
-        self._surrogate = cache(lambda k: self.history[k].surrogate)
-        if len(self.history) * len(self.X) ** 2 > 1e7:
-            self._surrogate = self._surrogate.__wrapped__  # type: ignore[assignment]
+        self._frame = lru_cache(maxsize=200)(self._work_out)
+        self._exact: dict[tuple[int, ...], Array] = {}
         super().__init__()
 
     def setup(self) -> None:
@@ -112,7 +125,8 @@ class Replay(Explorer):
 
         if len(self.columns) == 1:
             along = {"xlabel": names[self.columns[0]], "xlim": self.box[self.columns[0]]}
-            panels = [along | {"ylabel": "output"}, along | {"ylabel": "criterion"}]
+            scaled = {"ylabel": "criterion", "ylim": (-0.04, 1.08), "yticks": []}
+            panels = [along | {"ylabel": "output"}, along | scaled]
             *self.views, self.trace = self.panels(*panels, {}, widths=[4, 3, 3])
         else:
             *self.views, self.trace = self.panels({}, {}, {}, {})
@@ -121,18 +135,33 @@ class Replay(Explorer):
         draw_history(self.trace, self.history, truth=self.reference, level=self.interval_level)
         if len(self.columns) > 1:  # a title leaves the maps more room than a label would
             self.trace.set(title=self.trace.get_ylabel(), ylabel="")
-        self.trace.set(xlim=self.trace.get_xlim(), ylim=self.trace.get_ylim())
+        self.trace.set(xlim=self.trace.get_xlim(), ylim=self._trace_limits())
         for ax in [*self.views, self.trace]:
             ax.xaxis.set_major_locator(MaxNLocator(4, integer=ax is self.trace, steps=[1, 2, 5]))
+        deadline = time.process_time() + _AHEAD
+        with warnings.catch_warnings(action="ignore"):  # the loop has given them already
+            for k in range(len(self.history)):
+                if time.process_time() < deadline:
+                    self._frame(k, *self._view())
+
+    def _trace_limits(self) -> tuple[float, float]:
+        """The trace's own limits, cut where wide early intervals would flatten the estimates."""
+        low, high = self.trace.get_ylim()
+        late = self.history[2 * len(self.history) // 3 :]
+        ends = [end for step in late for end in step.interval or ()]
+        shown = np.array([*(step.estimate for step in self.history), *ends, self.reference], float)
+        shown = shown[np.isfinite(shown)]
+        if not ends or len(shown) == 0 or (room := np.ptp(shown)) == 0:
+            return low, high
+        return max(low, shown.min() - 0.1 * room), min(high, shown.max() + room)
 
     def _step(self, by: int) -> None:
         self.calls.index = int(np.clip(self.calls.index + by, 0, len(self.history) - 1))
 
     def draw(self) -> str:
-        step, surrogate = self.history[self.calls.index], self._surrogate(self.calls.index)
-        last = step is self.history[-1]
-        after = step.proposed if last else self.history[self.calls.index + 1].X
-        (self._draw_curves if len(self.columns) == 1 else self._draw_maps)(step, surrogate, after)
+        k = self.calls.index
+        step, frame, after = self.history[k], self._frame(k, *self._view()), self._after(k)
+        (self._draw_curves if len(self.columns) == 1 else self._draw_maps)(step, frame, after)
         self.trace.axvline(step.n_calls, **GUIDE)
         text = f"{step.n_calls} calls"
         if not np.isnan(step.estimate):
@@ -143,83 +172,107 @@ class Replay(Explorer):
             text += f"; best score {step.score:.3g}"
         return text + "." + " The maps are a slice through the next run." * (len(self.columns) > 2)
 
-    def _shown(self, outputs: Any) -> Any:
-        """Of several surrogates, or several columns of outputs, the one that is chosen."""
-        if isinstance(outputs, tuple):
-            return outputs[min(self.output.value, len(outputs) - 1) if self.y.ndim == 2 else 0]
-        return outputs[:, self.output.value] if getattr(outputs, "ndim", 1) == 2 else outputs
+    def _view(self) -> tuple[int, ...]:
+        """The output that is shown, and then the one or two inputs along which it is shown."""
+        output = self.output.value if self.y.ndim == 2 else 0
+        if len(self.columns) <= 2:
+            return output, *self.columns
+        i, j = self.across.value, self.up.value
+        return output, i, j if j != i else next(column for column in self.columns if column != i)
 
-    def _along(self, column: int, n: int) -> Array:
+    def _after(self, k: int) -> Array:
+        """The runs that follow step `k`."""
+        return self.history[k + 1].X if k + 1 < len(self.history) else self.history[k].proposed
+
+    def _line(self, column: int, n: int) -> Array:
         return np.linspace(self.box[column, 0], self.box[column, 1], n)
 
-    def _truth(self, X: Array) -> Array | None:
-        if self.truth is None:
-            return None
-        return self._shown(evaluate(self.truth, X, several=self.y.ndim == 2, finite=False))
+    def _work_out(self, k: int, output: int, *along: int) -> _Frame:
+        step, after = self.history[k], self._after(k)
+        if len(along) == 1:
+            runs = np.append(self.X[:, along[0]], self.history[-1].proposed[:, along[0]])
+            lines = [np.union1d(self._line(along[0], _LINE), runs)]
+        else:
+            lines = [self._line(column, _SIDE) for column in along]
+        grid = np.meshgrid(*lines)
+        X = np.tile(after[0] if len(after) else step.X[-1], (grid[0].size, 1))
+        X[:, along] = np.column_stack([coordinate.ravel() for coordinate in grid])
+        surrogate = step.surrogate
+        mean, std = _chosen(surrogate, output).predict(X, return_std=True)
+        exact = None
+        if self.truth is not None and (len(along) == 1 or self.level is not None):
+            exact = self._exact.get((output, *along))
+            if exact is None or len(self.columns) > 2:  # then the slice moves with the next run
+                outputs = evaluate(self.truth, X, several=self.y.ndim == 2, finite=False)
+                exact = self._exact[output, *along] = _chosen(outputs, output)
+        return _Frame(X[:, along], mean, std, _floored(step, surrogate, X), exact)
 
-    def _draw_curves(self, step: Step, surrogate: Any, after: Array) -> None:
-        (i,), (top, bottom), n = self.columns, self.views, step.n_calls
-        x = np.union1d(self._along(i, _LINE), np.append(self.X[:n, i], after[:, i]))
-        X = np.tile(self.X[0], (len(x), 1))
-        X[:, i] = x
-        mean, std = self._shown(surrogate).predict(X, return_std=True)
-        if (exact := self._truth(X)) is not None:
-            top.plot(x, exact, **TRUTH)
-        draw_prediction(top, x, mean, std)
+    def _draw_curves(self, step: Step, frame: _Frame, after: Array) -> None:
+        (output, i), (top, bottom), n = self._view(), self.views, step.n_calls
+        x, y = frame.X[:, 0], _chosen(self.y, output)
+        if frame.exact is not None:
+            top.plot(x, frame.exact, **TRUTH)
+        draw_prediction(top, x, frame.mean, frame.std)
         if self.level is not None:
             top.axhline(self.level, **FAILURE | {"label": f"output = {self.level:g}"})
-        heights = np.interp(self.X[:n, i], x, mean)
-        y = self._shown(self.y[:n])
-        heights = np.where(np.isfinite(y), y, heights)
-        draw_dots(top, self.X[:n, i], heights, y, self.history[0].n_calls)
-        top.plot(after[:, i], np.interp(after[:, i], x, mean), **NEXT_RUN)
-        scores = _floored(step, surrogate, X)
-        bottom.set_ylabel("std" if scores is None else "criterion")
-        scores = std if scores is None else scores
+        heights = np.where(np.isfinite(y[:n]), y[:n], np.interp(self.X[:n, i], x, frame.mean))
+        draw_dots(top, self.X[:n, i], heights, y[:n], self.history[0].n_calls)
+        top.plot(after[:, i], np.interp(after[:, i], x, frame.mean), **NEXT_RUN)
+        # The same limits at every step: those of all the runs, with room for the band.
+        known = np.hstack([y, [] if frame.exact is None else frame.exact])
+        known = np.append(known[np.isfinite(known)], [] if self.level is None else self.level)
+        room = 0.3 * np.ptp(known) or 1.0
+        top.set_ylim(known.min() - room, known.max() + room)
+        bottom.set_ylabel("std" if frame.scores is None else "criterion")
+        scores = _scaled(frame.std if frame.scores is None else frame.scores)
         bottom.plot(x, scores, color="C2")
         bottom.plot(after[:, i], np.interp(after[:, i], x, scores), **NEXT_RUN | {"clip_on": False})
 
-    def _draw_maps(self, step: Step, surrogate: Any, after: Array) -> None:
-        i, j = (self.across.value, self.up.value) if len(self.columns) > 2 else self.columns
-        if i == j:
-            j = next(column for column in self.columns if column != i)
-        a, b = np.meshgrid(self._along(i, _SIDE), self._along(j, _SIDE))
-        X = np.tile(after[0] if len(after) else step.X[-1], (a.size, 1))
-        X[:, i], X[:, j] = a.ravel(), b.ravel()
-        mean, std = self._shown(surrogate).predict(X, return_std=True)
-        scores = _floored(step, surrogate, X)
-        maps = [("mean", mean), ("std", std), ("criterion", scores)]
+    def _draw_maps(self, step: Step, frame: _Frame, after: Array) -> None:
+        (_, i, j), X, y = self._view(), self.X[: step.n_calls], self.y[: step.n_calls]
+        maps = [("mean", frame.mean), ("std", frame.std), ("criterion", frame.scores)]
         for ax, (title, values) in zip(self.views, maps, strict=True):
-            ax.set(xlabel=step.names[i], xlim=self.box[i], ylim=self.box[j])
-            self._draw_map(ax, title, values, (*self.box[i], *self.box[j]))
-            X_n, y_n = self.X[: step.n_calls], self.y[: step.n_calls]
-            draw_dots(ax, X_n[:, i], X_n[:, j], y_n, self.history[0].n_calls, scale=0.75)
+            ax.set_xlabel(step.names[i])
+            ax.set_xlim(self.box[i])
+            ax.set_ylim(self.box[j])
+            self._draw_map(ax, title, values)
+            draw_dots(ax, X[:, i], X[:, j], y, self.history[0].n_calls, scale=0.75)
             star = {"markersize": 17 if len(after) == 1 else 11, "clip_on": False}
             ax.plot(after[:, i], after[:, j], **NEXT_RUN | star)
         self.views[0].set_ylabel(step.names[j])
         if self.level is not None:
-            name = f"= {self.level:g}"
-            lines = [(mean, {"color": FAILURE["color"], "label": f"mean {name}"})]
-            if (exact := self._truth(X)) is not None:
-                lines += [(exact, TRUTH)]
-            for values, look in lines:
-                _draw_contour(self.views[0], a, b, values - self.level, look)
+            look = {"color": FAILURE["color"], "label": f"mean = {self.level:g}"}
+            _draw_contour(self.views[0], frame.X, frame.mean - self.level, look)
+            if frame.exact is not None:
+                _draw_contour(self.views[0], frame.X, frame.exact - self.level, TRUTH)
 
-    def _draw_map(self, ax: Axes, title: str, values: Array | None, extent: Any) -> None:
+    def _draw_map(self, ax: Axes, title: str, values: Array | None) -> None:
         if values is None:
-            ax.set_title("no criterion")
+            ax.title.set_text("no criterion")
             return
         low, high = values.min(), values.max()
-        norm, colours = Normalize(low, high), SEQUENTIAL
+        shades, colours = _scaled(values), SEQUENTIAL
         if title == "mean" and self.level is not None:
-            # Twice the range keeps the colours pale, so that the contours show.
-            below, above = (2 * max(gap, 1e-300) for gap in (self.level - low, high - self.level))
-            norm, colours = TwoSlopeNorm(0, -below, above), DIVERGING.removesuffix("_r")
-            values = values - self.level
-        look = {"origin": "lower", "aspect": "auto", "interpolation": "bilinear"}
-        ax.imshow(values.reshape(_SIDE, _SIDE), colours, norm, extent=extent, **look)  # type: ignore[arg-type]
+            # The middle half of the colours is pale enough for the contours to show.
+            gaps = values - self.level
+            reach = np.where(gaps < 0, self.level - low, high - self.level)
+            shades = 0.5 + 0.25 * gaps / np.maximum(reach, 1e-300)
+            colours = DIVERGING.removesuffix("_r")
+        ax.add_artist(HeatMap(shades.reshape(_SIDE, _SIDE), colours))
         low = 0 if 0 < low < 0.1 * high else low
-        ax.set_title(f"{title}\n{low:.3g} to {high:.3g}")
+        ax.title.set_text(f"{title}\n{low:.3g} to {high:.3g}")
+
+
+def _chosen(outputs: Any, output: int) -> Any:
+    """One of several surrogates, or of several columns of outputs."""
+    if isinstance(outputs, tuple):
+        return outputs[min(output, len(outputs) - 1)]
+    return outputs[:, output] if getattr(outputs, "ndim", 1) == 2 else outputs
+
+
+def _scaled(values: Array) -> Array:
+    """From 0 at the least value to 1 at the largest."""
+    return (values - values.min()) / (np.ptp(values) or 1.0)
 
 
 def _around(X: Array) -> Array:
@@ -238,8 +291,9 @@ def _floored(step: Step, surrogate: Any, X: Array) -> Array | None:
     return np.clip(scores, finite.min() if finite.min() >= 0 else np.median(finite), finite.max())
 
 
-def _draw_contour(ax: Axes, a: Array, b: Array, values: Array, look: dict[str, Any]) -> None:
+def _draw_contour(ax: Axes, X: Array, values: Array, look: dict[str, Any]) -> None:
     if np.any(values < 0) and np.any(values > 0):
         lines = {"colors": [look["color"]], "linestyles": look.get("linestyle", "-")}
-        ax.contour(a, b, values.reshape(a.shape), [0], linewidths=2, **lines)
+        grids = (column.reshape(_SIDE, _SIDE) for column in (*X.T, values))
+        ax.contour(*grids, [0], linewidths=2, **lines)
     ax.plot([], [], **look)

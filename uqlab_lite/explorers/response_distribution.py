@@ -82,7 +82,8 @@ class DoubtAtLevel(Explorer):
         draw_prediction(self.fit, _X, mean, std)
         self.fit.plot(self.runs, _model(np.array(self.runs)), **RUNS)
         self.fit.axhline(level, **_LEVEL, label="level y")
-        self.fit.axvline(self.where.value, **GUIDE)
+        for ax in (self.fit, self.doubt):
+            ax.axvline(self.where.value, **GUIDE, label="your choice")
         share = indicator_std(standardize(level - mean, std)) * _WEIGHTS
         self.doubt.plot(_X, share / (share.max() or 1), **_SHARE, label="a(x)")
         draw_tails(self.tails, found)

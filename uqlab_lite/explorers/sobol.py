@@ -79,8 +79,8 @@ class KnownInput(Explorer):
         self.cloud.set(xlabel=_LABELS[i], xlim=x[[7, -8]])
         self._histogram(y, color=SERIES[1], linewidth=2.5, label="one input known")
         return (
-            f"Given {_SYMBOLS[i]} = {x[at]:.2f}, {y.var() / self.variance:.0%} of the variance is "
-            f"left. Averaged over all its values {1 - self.first[i]:.0%} is left, so its "
+            f"Given {_SYMBOLS[i]} = {x[at]:.2f}, {100 * y.var() / self.variance:.0f} % of the "
+            f"variance is left. On average {100 * (1 - self.first[i]):.0f} % is left, so its "
             f"first-order index is {self.first[i]:.2f}."
         )
 
@@ -106,7 +106,7 @@ class InputSpreads(Explorer):
         )
         self.bars.set_xlim(-0.6, 2.6)
         self.bars.set_xticks(range(3), _SYMBOLS)
-        self.curves.set(xlim=(-3, 3), ylim=(-1.3, 1.3))
+        self.curves.set(xlim=(-3, 3), ylim=(-1.3, 1.5))
 
     def draw(self) -> str:
         spreads = self.theta0.value, self.length.value, self.gravity.value
@@ -167,6 +167,6 @@ class PairsOfRuns(Explorer):
         first = np.mean((y_b - both.mean()) * (y_i - y_a)) / both.var()
         total = np.mean((y_a - y_i) ** 2) / (2 * both.var())
         return (
-            f"First order {first:.2f} (exact {self.exact['first'][i]:.2f}), total {total:.2f} "
+            f"First order {first:z.2f} (exact {self.exact['first'][i]:.2f}), total {total:.2f} "
             f"(exact {self.exact['total'][i]:.2f}). All three inputs together cost {5 * n:,} runs."
         )

@@ -114,7 +114,7 @@ class LarPath(Explorer):
     def setup(self) -> None:
         self.terms = self.slider("terms", 1, 60, 8)
         self.runs = self.stepper("runs n", [20, 30, 40, 50, 60, 80, 100, 150, 200], 100)
-        self.noise = self.stepper("noise τ", [0.0, 0.01, 0.1, 0.3, 1.0], 0.0)
+        self.noise = self.choice("noise τ", [0, 0.01, 0.1, 0.3, 1])
         self.solver = self.choice("solver", {"LAR": "lar", "OMP": "omp"})
         self.spectrum, self.errors = self.panels(
             {"xlabel": "candidate, by rising degree", "ylabel": "|coefficient|"},

@@ -21,7 +21,6 @@ from uqlab_lite.problems._tsunami import (
     height_map,
     hump,
     ocean,
-    records,
 )
 
 __all__ = ["Assumptions", "SourceAndBuoys", "WaitingForABatch"]
@@ -40,7 +39,8 @@ def _event(x: float, y: float) -> tuple[Array, Array]:
     """The sea at each step, and the buoys' records."""
     sea = ocean(0)
     frames = np.array([eta.astype("f4") for eta in sea.surfaces(hump(sea, (x, y)), DURATION)])
-    return frames, records((x, y))
+    cells = [(abs(sea.x / 1000 - e).argmin(), abs(sea.y / 1000 - n).argmin()) for e, n in BUOYS]
+    return frames, np.column_stack([frames[:, i, j] for i, j in cells]).astype(float)
 
 
 @cache
@@ -117,7 +117,7 @@ def _schedule(durations: Array, batch: int, workers: int) -> tuple[Array, np.nda
 class WaitingForABatch(Explorer):
     """The timetable of 64 runs that take ten minutes on average."""
 
-    alt = "Bars for 64 runs on eight workers. Gaps open wherever workers wait for a slow run."
+    alt = "Bars for 64 equally long runs on eight workers: eight batches, with no gap between."
 
     def setup(self) -> None:
         self.workers = self.slider("workers", 1, 16, 8)

@@ -1,14 +1,16 @@
 """Explorers of lesson 19: what a crash costs, and a first look at a table of runs."""
 
+import re
 import tempfile
+import warnings
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import ipywidgets as widgets
 import numpy as np
 
 from uqlab_lite import problems
-from uqlab_lite._checks import warn
+from uqlab_lite._checks import UQWarning, warn
 from uqlab_lite._types import Array
 from uqlab_lite.explorers import Explorer
 from uqlab_lite.inputs import Inputs, uniform
@@ -20,6 +22,7 @@ __all__ = ["Crashes", "YourTable"]
 
 _HORIZON = 1000
 _MOST_RUNS, _MOST_COLUMNS = 1000, 30
+_SHARES = (10, 20, 40, 60, 80)
 
 
 class Crashes(Explorer):
@@ -65,6 +68,30 @@ class Crashes(Explorer):
         )
 
 
+class _Fit(NamedTuple):
+    """The number of runs fitted, the predictions for the held-out ones, and the indices."""
+
+    n: int
+    predicted: Array
+    first: Array
+    total: Array
+
+
+def _fits(X: Array, y: Array, held: np.ndarray) -> dict[int, _Fit]:
+    """An expansion for each share of the runs, with the inputs uniform over their ranges."""
+    ranges = enumerate(zip(X.min(axis=0), X.max(axis=0), strict=True))
+    inputs = Inputs({f"input {j + 1}": uniform(low, high) for j, (low, high) in ranges})
+    fits = {}
+    for share in _SHARES:
+        fitted = np.flatnonzero(~held)[: max(4, len(y) * share // 100)]
+        with warnings.catch_warnings(action="ignore", category=UQWarning):  # we measure the error
+            pce = fit_pce(X[fitted], y[fitted], inputs, degree=[1, 2, 3], progress=False)
+            indices = pce.sobol()
+        first, total = np.nan_to_num([indices.first, indices.total])
+        fits[share] = _Fit(len(fitted), pce(X[held]), first, total)
+    return fits
+
+
 class YourTable(Explorer):
     """Upload a table of runs, and see how well an expansion predicts it and which inputs matter.
 
@@ -84,7 +111,7 @@ class YourTable(Explorer):
         # Columns are counted from the right, so that the first choices suit any table.
         self.last_input = self.choice("inputs up to", {"last but one": -2})
         self.output = self.choice("output", {"the last column": -1})
-        self.share = self.stepper("runs fitted (%)", [10, 20, 40, 60, 80], 80)
+        self.share = self.stepper("runs fitted (%)", _SHARES, 80)
         self.check, self.bars = self.panels(
             {"xlabel": "output of a held-out run", "ylabel": "prediction"},
             {"xlabel": "Sobol' index", "xlim": (0, 1), "ylim": (7.6, -0.6), "yticks": []},
@@ -93,22 +120,31 @@ class YourTable(Explorer):
     def start(self) -> None:
         problem = problems.borehole()
         X = problem.inputs.sample(120, method="lhs", rng=0)
-        self.loaded: Any = ()
-        self._use([*problem.inputs.names, "flow"], np.column_stack([X, problem.model(X)]))
+        table = np.column_stack([X, problem.model(X)])
+        self._use("the borehole", [*problem.inputs.names, "flow"], table)
 
-    def _use(self, names: list[str], table: Array) -> None:
-        self.names = names
+    def _use(self, source: str, names: list[str], table: Array) -> None:
+        self.source, self.names = source, names
+        self.fits: dict[tuple[int, ...], dict[int, _Fit]] = {}
         self.table = table[np.random.default_rng(0).permutation(len(table))[:_MOST_RUNS]]
         columns = list(zip(names, range(-len(names), 0), strict=True))
         self.last_input.options, self.output.options = columns[:-1], columns[1:]
         self.last_input.value, self.output.value = -2, -1
 
     def _load(self) -> None:
+        """Take the uploaded table. After one that cannot be read, the last table stays in use."""
         file = self.upload.value[0]
+        self.upload.value = ()  # or else the same file, chosen again, would count as no change
         with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "upload")
+            # Errors name the file, so the copy keeps what is harmless of its name.
+            path = Path(folder, re.sub(r"[^\w.-]", "_", file["name"])[-50:].strip(".") or "upload")
             path.write_bytes(file["content"])
-            runs = read_runs(path)
+            try:
+                runs = read_runs(path)
+            except ValueError as error:
+                if re.search(r"\w=", str(error)):
+                    raise ValueError(f"{error} (For keywords, use uq.read_runs.)") from error
+                raise
         names = [*runs.input_names, *runs.output_names]
         if len(runs.y) < 10 or len(names) > _MOST_COLUMNS:
             raise ValueError(
@@ -117,11 +153,10 @@ class YourTable(Explorer):
             )
         if len(runs.y) > _MOST_RUNS:
             warn(f"Only {_MOST_RUNS:,} of the {len(runs.y):,} runs are used here.")
-        self._use(names, np.column_stack([runs.X, runs.y]))
-        self.loaded = self.upload.value
+        self._use(path.name, names, np.column_stack([runs.X, runs.y]))
 
     def draw(self) -> str:
-        if self.upload.value and self.upload.value is not self.loaded:
+        if self.upload.value:
             self._load()
         width = len(self.names)
         output, table = width + self.output.value, self.table
@@ -130,24 +165,26 @@ class YourTable(Explorer):
         if not columns or np.ptp(table[:, output]) == 0:
             return "Choose an output that varies, and at least one input that does."
         X, y = table[:, columns], table[:, output]
-        ranges = zip(columns, X.min(axis=0), X.max(axis=0), strict=True)
-        inputs = Inputs({f"column {j}": uniform(low, high) for j, low, high in ranges})
         # The same fifth is always held out, and no repeat of its points is fitted.
         held = np.unique(X, axis=0, return_inverse=True)[1].ravel() % 5 == 2
         if held.sum() < 2:
             return "These inputs take too few different values to hold any out."
-        fitted = np.flatnonzero(~held)[: max(4, len(y) * self.share.value // 100)]
-        pce = fit_pce(X[fitted], y[fitted], inputs, degree=[1, 2, 3], progress=False)
-        predicted, indices = pce(X[held]), pce.sobol()
+        if (key := (output, *columns)) not in self.fits:
+            self.fits[key] = _fits(X, y, held)  # all at once, so that the slider only draws
+        fit = self.fits[key][self.share.value]
 
-        self.check.plot([y.min(), y.max()], [y.min(), y.max()], **GUIDE)
-        self.check.plot(y[held], predicted, **RUNS | {"label": "held-out runs"})
-        order = np.argsort(-indices.total)[:8]
-        rows, total = np.arange(len(order)), np.nan_to_num(indices.total[order])
-        self.bars.barh(rows, total, color="C1", label="total")
-        self.bars.barh(
-            rows, np.nan_to_num(indices.first[order]), 0.45, color="C0", label="first order"
-        )
+        # The limits hold the predictions of every share, and so stay put under the slider.
+        predictions = np.concatenate([each.predicted for each in self.fits[key].values()])
+        reach = np.clip(predictions, y.min() - np.ptp(y), y.max() + np.ptp(y))
+        ends = [min(y.min(), reach.min()), max(y.max(), reach.max())]
+        limits = ends + np.ptp(ends) * np.array([-0.05, 0.05])
+        self.check.set(xlim=limits, ylim=limits)
+        self.check.plot(ends, ends, **GUIDE, label="perfect")
+        self.check.plot(y[held], fit.predicted, **RUNS | {"label": "held-out runs"})
+        order = np.argsort(-fit.total, kind="stable")[:8]
+        rows, total = np.arange(len(order)), fit.total[order]
+        self.bars.hlines(rows, 0, total, linewidth=17, color="C1", label="total")
+        self.bars.hlines(rows, 0, fit.first[order], linewidth=9, color="C0", label="first order")
         for row, i in enumerate(order):
             name, long = self.names[columns[i]][:20], total[row] > 0.6
             self.bars.text(
@@ -156,11 +193,14 @@ class YourTable(Explorer):
                 name,
                 va="center",
                 parse_math=False,
-                bbox={"facecolor": "white", "edgecolor": "none", "pad": 1},
+                bbox={"facecolor": "white", "edgecolor": "none", "pad": 1} if long else None,
             )
-        error = np.mean((predicted - y[held]) ** 2) / y.var()
+        error = np.mean((fit.predicted - y[held]) ** 2) / y.var()
+        if error > 0.5:
+            warn("The expansion hardly predicts the held-out runs, so do not trust its indices.")
         if len(columns) > 1 and np.linalg.eigvalsh(np.corrcoef(X.T))[0] < 0.1:
             warn("The inputs move together in this table, so their indices mean little.")
         return (
-            f"{len(fitted)} runs fitted; error on {held.sum()} others: {error:.2g} of the variance."
+            f"{fit.n} runs fitted from {self.source}; error on {held.sum()} others: {error:.2g} of "
+            "the variance."
         )
