@@ -60,6 +60,25 @@ def test_a_wrong_function_is_diagnosed(answer, message):
     assert message in feedback.message
 
 
+def test_an_unlisted_mistake_is_shown_on_the_first_case_that_it_fails():
+    message = DOUBLE.check(lambda x: 2 * abs(x)).message
+    assert "Of the 3 values, 2 are right." in message
+    assert (
+        "`double([-3, 5, 7])` should give `[-6, 10, 14]`, and yours gives `[6, 10, 14]`" in message
+    )
+
+
+@pytest.mark.parametrize("case", [(np.arange(9.0),), (np.array([1.0]), len), ({"a": 1},)])
+def test_only_a_few_numbers_are_shown_as_an_example(case):
+    task = Task(name="f", expected=lambda *_: 2.0, cases=[case], **HELP)
+    assert task.check(lambda *_: 3.0).message == "3 is too large."
+
+
+def test_a_wrong_value_does_not_show_the_right_one():
+    assert check(3.0, 7.25).message == "3 is too small."
+    assert check(True, False).message == "True is the wrong verdict."
+
+
 def test_a_function_that_changes_its_argument_does_not_spoil_the_task():
     def in_place(x):
         x *= 2

@@ -110,3 +110,13 @@ def test_it_has_all_the_parts_of_a_lesson(path, lesson):
     assert prose.count("<details>") >= 2
     assert sum("Not attempted" in text_of(output) for output in outputs(lesson)) >= 2
     assert any(re.search(r"\bassert", cell.source) for cell in cells(lesson, "code"))
+
+
+def test_it_has_the_parts_of_a_lesson(path, lesson):
+    text = "\n".join(cell.source for cell in cells(lesson, "markdown"))
+    parts = ["After this lesson you can", "**Prerequisites:**", "**Time:**", "**Next.**"]
+    if not path.name.startswith("00"):
+        parts += ["# Build it", "# Explore", "# Try it", "# Break it", "**How to notice.**"]
+        parts += ["# Takeaways", "**Sources.**"]
+        assert text.count("**Predict") >= sum(map(shows_explorer, lesson.cells)) >= 2
+    assert [part for part in parts if part not in text] == []

@@ -1,4 +1,4 @@
-"""Compare an answer with the right one, and say how they differ without giving it away."""
+"""Compare an answer with the right one, and say how they differ without giving the solution."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -38,7 +38,10 @@ def difference(got: Any, want: Any, rtol: float, atol: float) -> str | None:
             return f"Expected {len(want)} values, got {len(got) if listed else _kind(got)}."
         parts = [(f"Value {i + 1} of {len(want)}", got[i], want[i]) for i in range(len(want))]
     else:
-        return _numeric_difference(got, np.asarray(want, dtype=float), rtol, atol)
+        found = _numeric_difference(got, np.asarray(want, dtype=float), rtol, atol)
+        if found and isinstance(want, bool | np.bool_) and isinstance(got, bool | np.bool_):
+            return f"{got} is the wrong verdict."
+        return found
     for label, got_part, want_part in parts:
         if found := difference(got_part, want_part, rtol, atol):
             return f"{label}: {found}"
@@ -84,7 +87,33 @@ def _numeric_difference(answer: Any, want: np.ndarray, rtol: float, atol: float)
                 return "The values are all off by the same amount. Is a term missing?"
     if want.size == 1:
         return f"{got.item():.4g} is too {'large' if got.item() > want.item() else 'small'}."
+    right = np.isclose(got, want, rtol=rtol, atol=atol).sum()
+    if right:
+        return f"Of the {want.size} values, {right} {'is' if right == 1 else 'are'} right."
     return "The shape is right, but the values are not."
+
+
+def example(name: str, case: tuple[Any, ...], got: Any, want: Any) -> str:
+    """A sentence with one call and both results, or "" if they are too long to check by hand."""
+    try:
+        arguments, yours, ours = ", ".join(map(_written, case)), _written(got), _written(want)
+    except (TypeError, ValueError):
+        return ""
+    if len(arguments) > 90 or yours == ours:
+        return ""
+    return f" For example, `{name}({arguments})` should give `{ours}`, and yours gives `{yours}`."
+
+
+def _written(value: Any) -> str:
+    """A few numbers as a student would type them. Anything else raises."""
+    if isinstance(value, tuple):
+        return f"({', '.join(map(_written, value))})"
+    values = np.asarray(value)
+    if values.dtype.kind not in "biuf" or not 0 < values.size <= 8:
+        raise ValueError
+    if values.ndim:
+        return f"[{', '.join(map(_written, values))}]"
+    return f"{values.item():.5g}" if values.dtype.kind == "f" else str(values.item())
 
 
 def _shape(values: np.ndarray) -> str:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from uqlab_lite.course.tasks._compare import difference, is_blank
+from uqlab_lite.course.tasks._compare import difference, example, is_blank
 
 Status = Literal["right", "not attempted", "wrong"]
 
@@ -155,6 +155,9 @@ class Task:
             if not any(self._differences(got, mistake)):
                 return "wrong", message
         first = next(filter(None, problems))
+        if self.cases:
+            i = problems.index(first)
+            first += example(self.name, self.cases[i], got[i], self._results(self.expected)[i])
         if all(problems):
             return "wrong", first
         return "wrong", f"It is right for some of the inputs tried, but not for all. {first}"
@@ -180,6 +183,7 @@ def _explain(error: BaseException) -> str:
         "converted to Python scalars": "Use NumPy's functions, not `math`'s: they take arrays.",
         "broadcast": "Two arrays have shapes that do not fit; print their `.shape`.",
         "matmul": "The shapes in a matrix product do not fit; print their `.shape`.",
+        "must be two-dimensional": "A matrix has lost a dimension. Is an `axis=` missing?",
         "xor": "A power is written `**` in Python, not `^`.",
         "for ^": "A power is written `**` in Python, not `^`.",
         "positional argument": "Keep the function's arguments as they were given.",

@@ -24,6 +24,9 @@ std_after = Task(
         "Variances subtract, and standard deviations do not.": (
             lambda s_here, s_there, rho: s_there * (1 - abs(rho))
         ),
+        "Subtract the variances, and take the root last.": (
+            lambda s_here, s_there, rho: s_there * (1 - rho)
+        ),
         "This starts from the uncertainty at the run. Start from that at $x'$.": (
             lambda s_here, s_there, rho: s_here * np.sqrt(1 - rho**2)
         ),
@@ -63,8 +66,14 @@ optimist = Task(
         "The mean alone would never explore. Add twice the standard deviation.": (
             lambda gp, X: gp.predict(X)
         ),
+        "Without `return_std=True`, `predict` gives the mean. This is three times that.": (
+            lambda gp, X: 3 * gp.predict(X)
+        ),
         "Return a score for every candidate. The loop picks the best.": (
             lambda gp, X: _optimist(gp, X).argmax()
+        ),
+        "This is the best candidate. Return all the scores, and leave the choice to the loop.": (
+            lambda gp, X: X[_optimist(gp, X).argmax()]
         ),
     },
     hints=[
@@ -76,7 +85,7 @@ optimist = Task(
             mean, std = gp.predict(X, return_std=True)
             return mean + 2 * std
     """,
-    praise="You have written a Bayesian optimiser. Try "
+    praise="The mean exploits and the band explores: this is a Bayesian optimiser. Try "
     "`Replay(uq.active.learn(f, length, criterion=optimist, budget=15), truth=f)` in a new cell.",
 )
 
@@ -105,6 +114,9 @@ settled = Task(
         ),
         "With fewer than three steps, `history[-3:]` is shorter than three. Check the length.": (
             lambda history: all(step.estimate < 0.03 for step in history[-3:])
+        ),
+        "`history[-3]` is one step. Check each of the three in `history[-3:]`.": (
+            lambda history: len(history) >= 3 and history[-3].estimate < 0.03
         ),
         "Only the last three steps count: the first ones may be as bad as they like.": (
             lambda history: len(history) >= 3 and all(step.estimate < 0.03 for step in history)

@@ -21,6 +21,9 @@ chance_ahead = Task(
         "Compare path by path, and average afterwards.": (
             lambda draws, i, j: float(draws[:, i].mean() > draws[:, j].mean())
         ),
+        "This compares two rows, which are paths. An input is a column: `draws[:, i]`.": (
+            lambda draws, i, j: float(np.mean(draws[i] > draws[j]))
+        ),
         "This counts the paths. Divide by their number.": (
             lambda draws, i, j: len(draws) * _ahead(draws, i, j)
         ),

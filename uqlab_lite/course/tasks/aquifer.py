@@ -83,6 +83,9 @@ effect_index = Task(
         "Take out the curve's mean first: only its movement counts.": (
             lambda effect, std: np.mean(effect**2) / std**2
         ),
+        "This divides a variance by a standard deviation. Square `std`.": (
+            lambda effect, std: np.var(effect) / std
+        ),
         "This is a ratio of standard deviations. An index is a ratio of variances.": (
             lambda effect, std: np.std(effect) / std
         ),

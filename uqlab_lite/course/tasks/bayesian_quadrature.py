@@ -6,8 +6,8 @@ from uqlab_lite._types import Array
 from uqlab_lite.course.tasks import Task
 
 
-def _embedding(x: Array, mu: float, s: float, length: float) -> Array:
-    return length / np.hypot(length, s) * np.exp(-((x - mu) ** 2) / (2 * (length**2 + s**2)))
+def _embedding(x: Array, mu: float, std: float, length: float) -> Array:
+    return length / np.hypot(length, std) * np.exp(-((x - mu) ** 2) / (2 * (length**2 + std**2)))
 
 
 embedding = Task(
@@ -16,22 +16,27 @@ embedding = Task(
     cases=[(np.array([0.8, 1.0, 1.3]), 1.0, 0.15, 0.3), (np.array([-2.0, 5.0]), 3.0, 2.0, 1.5)],
     mistakes={
         "The factor in front is missing: smearing lowers the bump as it widens it.": (
-            lambda x, mu, s, length: _embedding(x, mu, s, length) * np.hypot(length, s) / length
+            lambda x, mu, std, length: (
+                _embedding(x, mu, std, length) * np.hypot(length, std) / length
+            )
         ),
         "The bump is centred on the input's mean $\\mu$, not on 0.": (
-            lambda x, mu, s, length: _embedding(x, 0.0, s, length)
+            lambda x, mu, std, length: _embedding(x, 0.0, std, length)
+        ),
+        "It is the input's variance that adds to $\\ell^2$, and not its standard deviation.": (
+            lambda x, mu, std, length: _embedding(x, mu, np.sqrt(std), length)
         ),
         "You standardised $x$ but not $\\ell$, which is in the same units.": (
-            lambda x, mu, s, length: _embedding((x - mu) / s, 0.0, 1.0, length)
+            lambda x, mu, std, length: _embedding((x - mu) / std, 0.0, 1.0, length)
         ),
     },
     hints=[
-        "Put $u = (x - \\mu)/s$. What is a length-scale of $\\ell$ in units of $u$?",
-        "Use the formula for a standard normal input, with $(x - \\mu)/s$ and $\\ell/s$.",
+        "Put $u = (x - \\mu)/\\sigma_X$. What is a length-scale of $\\ell$ in units of $u$?",
+        "Use the formula above, with $(x - \\mu)/\\sigma_X$ and $\\ell/\\sigma_X$.",
     ],
     solution="""
-        def embedding(x, mu, s, length):
-            width2 = length**2 + s**2
+        def embedding(x, mu, std, length):
+            width2 = length**2 + std**2
             return length / np.sqrt(width2) * np.exp(-((x - mu) ** 2) / (2 * width2))
     """,
     praise="For several independent inputs, multiply one such factor for each.",
@@ -56,6 +61,9 @@ rule_error = Task(
         "The integral and the rule are correlated: subtract twice their covariance.": (
             lambda w, K, z, z0: np.sqrt(z0 + w @ K @ w)
         ),
+        "This short form holds only for the best weights. Others need `w @ K @ w` too.": (
+            lambda w, K, z, z0: np.sqrt(np.abs(z0 - w @ z))
+        ),
         "This is the error of the best weights, and does not use `w`.": (
             lambda w, K, z, z0: np.sqrt(z0 - z @ np.linalg.solve(K, z))
         ),
@@ -74,16 +82,16 @@ rule_error = Task(
 
 equivalent_runs = Task(
     name="equivalent_runs",
-    expected=(0.24 / 0.001) ** 2,
+    expected=(0.24 / 0.002) ** 2,
     mistakes={
-        "The standard error falls as $1/\\sqrt{N}$, so square the ratio.": 240.0,
-        "Both figures are standard deviations, so 1.96 plays no part.": (1.96 * 240) ** 2,
+        "The standard error falls as $1/\\sqrt{N}$, so square the ratio.": 120.0,
+        "Both figures are standard deviations, so 1.96 plays no part.": (1.96 * 120) ** 2,
     },
     hints=[
         "The standard error of Monte Carlo is $\\sigma_Y / \\sqrt{N}$.",
-        "Solve $0.24 / \\sqrt{N} = 0.001$.",
+        "Solve $0.24 / \\sqrt{N} = 0.002$.",
     ],
-    solution="equivalent_runs = (0.24 / 0.001) ** 2",
+    solution="equivalent_runs = (0.24 / 0.002) ** 2",
     praise="That is what smoothness is worth, in three inputs.",
     rtol=1e-3,
 )

@@ -32,6 +32,9 @@ next_inducing = Task(
         "This is the largest missed variance. Return the index of its run.": (
             lambda K_ZZ, K_ZX, variance: np.max(variance - _explained(K_ZZ, K_ZX))
         ),
+        "This searches the whole matrix Q. Only its diagonal holds variances.": (
+            lambda K_ZZ, K_ZX, variance: np.argmin(K_ZX.T @ np.linalg.solve(K_ZZ, K_ZX))
+        ),
         "The inverse of K_ZZ is missing, so close inducing points count twice.": (
             lambda K_ZZ, K_ZX, variance: np.argmin(np.sum(K_ZX**2, axis=0))
         ),
@@ -61,6 +64,9 @@ value_slope = Task(
     mistakes={
         "The sign is wrong: differentiate with respect to x′, not x.": (
             lambda x, x_run, length_scale: -_value_slope(x, x_run, length_scale)
+        ),
+        "This is twice too large: the 2 from the square cancels the 2 in 2ℓ².": (
+            lambda x, x_run, length_scale: 2 * _value_slope(x, x_run, length_scale)
         ),
         "One factor 1/ℓ is missing: the chain rule gives 1/ℓ².": (
             lambda x, x_run, length_scale: length_scale * _value_slope(x, x_run, length_scale)

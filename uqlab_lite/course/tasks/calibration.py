@@ -53,6 +53,9 @@ predictive_std = Task(
         "Independent errors add their variances, not their standard deviations.": (
             lambda outputs, noise_std: outputs.std(axis=0) + noise_std
         ),
+        "This is the variance. Take its root.": (
+            lambda outputs, noise_std: outputs.var(axis=0) + noise_std**2
+        ),
         "This is the doubt about the true angle. A new measurement has noise as well.": (
             lambda outputs, noise_std: outputs.std(axis=0)
         ),
@@ -83,6 +86,9 @@ log_ev = Task(
         ),
         "Taking $e^{s^2}$ out of the bracket adds a second $s^2$.": (
             lambda mean, std: exponentiated_variance(mean, std) - std**2
+        ),
+        "This drops the $-1$, which matters when $s$ is small.": (
+            lambda mean, std: 2 * mean + 2 * std**2
         ),
         "The formula has $s^2$ where this has $s$.": (
             lambda mean, std: exponentiated_variance(mean, np.sqrt(std))

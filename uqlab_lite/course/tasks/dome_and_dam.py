@@ -61,6 +61,12 @@ shares = Task(
         "These are the terms of the variance. Divide by their sum to get shares.": (
             lambda powers, cv: (powers * cv) ** 2
         ),
+        "The denominator is the square of a sum. Square each term first, and then add.": (
+            lambda powers, cv: (powers * cv) ** 2 / np.sum(powers * cv) ** 2
+        ),
+        "The power belongs inside the square too. No share can be negative.": (
+            lambda powers, cv: powers * cv**2 / np.sum(powers * cv**2)
+        ),
         "This ignores how uncertain each input is. An input that is known exactly has no share.": (
             lambda powers, cv: powers**2 / np.sum(powers**2)
         ),
@@ -87,6 +93,9 @@ mesh_limit = Task(
         ),
         "This supposes that each step is a quarter of the last, as for a smooth solution. Measure "
         "the ratio r from the three values.": lambda values: (4 * values[2] - values[1]) / 3,
+        "The ratio is upside down. r is the first step over the second, so it is above 1.": (
+            lambda values: values[2] + np.diff(values)[1] / (np.divide(*np.diff(values)[::-1]) - 1)
+        ),
         "This adds only the next step. All the later ones make the divisor r - 1.": (
             lambda values: values[2] + np.diff(values)[1] ** 2 / np.diff(values)[0]
         ),

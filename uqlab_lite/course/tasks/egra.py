@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from uqlab_lite._normal import normal_cdf
+from uqlab_lite._normal import normal_cdf, normal_pdf
 from uqlab_lite.course.tasks._task import Task
 
 _PREDICTIONS = [
@@ -20,6 +20,9 @@ wrong_sign = Task(
         ),
         "This is the chance that the sign is right.": (
             lambda mean, std: normal_cdf(np.abs(mean) / std)
+        ),
+        "Φ is the normal CDF. This is the density φ.": (
+            lambda mean, std: normal_pdf(np.abs(mean) / std)
         ),
         "This is U itself. Turn it into a probability with Φ.": lambda mean, std: (
             np.abs(mean) / std
@@ -62,7 +65,10 @@ next_member = Task(
         ),
         "This has the widest band, but it may lie far from 0.": lambda mean, std: int(std.argmax()),
     },
-    hints=["A small $U$ means a doubtful sign.", "`np.argmin` gives the index of the smallest."],
+    hints=[
+        "`np.abs(mean) / std` is $U$ at every member. A small $U$ means a doubtful sign.",
+        "`np.argmin` gives the index of the smallest.",
+    ],
     solution="""
         def next_member(mean, std):
             return np.argmin(np.abs(mean) / std)

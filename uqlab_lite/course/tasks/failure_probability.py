@@ -45,6 +45,9 @@ index = Task(
         "β has a sign: it is negative if the origin fails.": (
             lambda r, a, s, b: abs(r - s) / np.hypot(a, b)
         ),
+        "The gradient is taken in standard normal space: R = mean_r + std_r * u₁.": (
+            lambda r, a, s, b: (r - s) / np.sqrt(2)
+        ),
     },
     hints=[
         "Put in $R = \\mu_R + \\sigma_R u_1$ and $S = \\mu_S + \\sigma_S u_2$.",
@@ -81,6 +84,9 @@ weight = Task(
             lambda U, c, s: np.exp(_log_weight(U, c, s)) / s ** (U.shape[1] - 1)
         ),
         "This is the logarithm of the weight.": _log_weight,
+        "This is right for two inputs only. Take d from `U.shape[1]`.": (
+            lambda U, c, s: np.exp(_log_weight(U, c, s)) / s ** (U.shape[1] - 2)
+        ),
     },
     hints=[
         "The factors $(2\\pi)^{-d/2}$ cancel, but $s^{-d}$ does not. `U.shape[1]` is $d$.",

@@ -68,6 +68,9 @@ length_scale = Task(
             -0.1 / np.log(0.9)
         ),
         "This is in centimetres. Give it in metres.": 10 / np.sqrt(-2 * np.log(0.9)),
+        "This multiplies by $r$. From $r = 0.1 / \\ell$ follows $\\ell = 0.1 / r$.": (
+            0.1 * np.sqrt(-2 * np.log(0.9))
+        ),
     },
     hints=[
         "Solve $\\exp(-r^2/2) = 0.9$ for $r$ first.",

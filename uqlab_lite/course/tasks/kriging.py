@@ -32,6 +32,9 @@ one_run = Task(
         "$\\sigma^2$ cancels in the mean, because it is in both $\\mathbf{k}$ and $\\mathbf{K}$.": (
             lambda y, rho, sigma: (sigma**2 * rho * y, sigma * np.sqrt(1 - rho**2))
         ),
+        "`rho` is a correlation. The covariance $\\mathbf{k}$ is $\\sigma^2\\rho$.": (
+            lambda y, rho, sigma: (rho * y / sigma**2, np.sqrt(sigma**2 - rho**2 / sigma**2))
+        ),
     },
     hints=[
         "With one run the matrices are numbers: $\\mathbf{K} = \\sigma^2$ and "

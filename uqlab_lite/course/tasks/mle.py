@@ -26,6 +26,7 @@ best_variance = Task(
             lambda R, r: np.mean(r**2)
         ),
         "The formula has the inverse of $\\mathbf{R}$.": lambda R, r: r @ R @ r / len(r),
+        "`1 / R` inverts each entry, and not the matrix.": lambda R, r: r @ (1 / R) @ r / len(r),
         "Divide by the number of runs.": lambda R, r: r @ np.linalg.solve(R, r),
         "Maximum likelihood divides by $n$. We shall meet $n - 1$ under the name REML.": (
             lambda R, r: r @ np.linalg.solve(R, r) / (len(r) - 1)
@@ -54,6 +55,12 @@ report = Task(
         ),
         "Return the coverage as a share between 0 and 1, not in per cent.": (
             lambda y, mean, std: (_q2(y, mean), 100 * np.mean(np.abs(y - mean) <= 1.96 * std))
+        ),
+        "Nearly: the denominator divides by $n$, as `np.var(y)` does, and not by $n - 1$.": (
+            lambda y, mean, std: (
+                1 - np.mean((y - mean) ** 2) / np.var(y, ddof=1),
+                np.mean(np.abs(y - mean) <= 1.96 * std),
+            )
         ),
         "The band has two sides: take the absolute value of the error.": (
             lambda y, mean, std: (_q2(y, mean), np.mean(y - mean <= 1.96 * std))

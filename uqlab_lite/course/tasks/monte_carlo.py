@@ -61,6 +61,9 @@ probability = Task(
         "The second value is a variance. Take its square root.": (
             lambda y, t: (np.mean(y >= t), np.var(y >= t) / len(y))
         ),
+        "The root covers $N$ too: the error falls like $1/\\sqrt N$, not like $1/N$.": (
+            lambda y, t: (np.mean(y >= t), np.std(y >= t) / len(y))
+        ),
     },
     hints=[
         "`y >= threshold` is an array of zeros and ones. Treat it as the output.",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from uqlab_lite._normal import normal_cdf
+from uqlab_lite._normal import normal_cdf, normal_pdf
 from uqlab_lite.course.tasks._task import Task
 
 chance_to_improve = Task(
@@ -21,6 +21,9 @@ chance_to_improve = Task(
         ),
         "This leaves out the margin.": lambda mean, std, best, margin: normal_cdf(
             (best - mean) / std
+        ),
+        "This is the density φ. A probability wants the CDF, Φ.": (
+            lambda mean, std, best, margin: normal_pdf((best - margin - mean) / std)
         ),
         "This divides by the variance; the formula wants the standard deviation.": (
             lambda mean, std, best, margin: normal_cdf((best - margin - mean) / std**2)
@@ -90,5 +93,5 @@ tie = Task(
     ],
     solution="tie = 0.5 * stats.norm.pdf(0) * stats.norm.cdf(-1)",
     given="from scipy import stats",
-    rtol=0.02,
+    rtol=0.06,
 )

@@ -14,13 +14,15 @@ def _weighted(H: Array, W: Array, y: Array) -> np.ndarray:
     return np.linalg.solve(H.T @ W @ H, H.T @ W @ y)
 
 
+_CASES = [
+    _runs(np.array([-1.0, 0.0, 0.1, 0.2, 0.3, 1.0]), 2),
+    _runs(np.array([-2.0, -1.7, -0.5, 0.4, 0.5, 1.1, 2.0]), 3),
+]
+
 coefficients = Task(
     name="coefficients",
     expected=lambda H, R, y: _weighted(H, np.linalg.inv(R), y),
-    cases=[
-        _runs(np.array([-1.0, 0.0, 0.1, 0.2, 0.3, 1.0]), 2),
-        _runs(np.array([-2.0, -1.7, -0.5, 0.4, 0.5, 1.1, 2.0]), 3),
-    ],
+    cases=_CASES,
     mistakes={
         "This is ordinary least squares, which treats the residuals as independent. Use R.": (
             lambda H, R, y: np.linalg.lstsq(H, y)[0]
@@ -39,41 +41,44 @@ coefficients = Task(
     praise="With the identity for R, these are the coefficients of lesson 09.",
 )
 
-_Y = np.array([1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0])
-_MEAN = _Y + np.array([0.1, -0.3, 0.7, -0.9, 1.5, -0.2, -2.0, 0.6])
-_STD = np.array([0.2, 0.2, 0.4, 0.4, 0.5, 0.3, 0.6, 0.2])
+
+def _precision(H: Array, R: Array) -> np.ndarray:
+    weighted = np.linalg.solve(R, H)
+    return np.linalg.inv(R) - weighted @ np.linalg.solve(H.T @ weighted, weighted.T)
 
 
-def _error(y: Array, mean: Array) -> float:
-    return float(np.mean((y - mean) ** 2) / np.var(y))
+def _error(P: np.ndarray, y: Array, ddof: int = 0) -> float:
+    return float(np.mean((P @ y / np.diag(P)) ** 2) / np.var(y, ddof=ddof))
 
 
-score = Task(
-    name="score",
-    expected=lambda y, mean, std: (_error(y, mean), np.mean(np.abs(y - mean) <= 1.96 * std)),
-    cases=[(_Y, _MEAN, _STD), (3 * _Y, 3 * _MEAN, 4.5 * _STD)],
+loo_error = Task(
+    name="loo_error",
+    expected=lambda H, R, y: _error(_precision(H, R), y),
+    cases=_CASES,
     mistakes={
-        "Divide the mean squared error by the variance of y.": lambda y, mean, std: (
-            np.mean((y - mean) ** 2),
-            np.mean(np.abs(y - mean) <= 1.96 * std),
+        "This is for a zero trend. The second term of P accounts for the polynomials.": (
+            lambda H, R, y: _error(np.linalg.inv(R), y)
         ),
-        "Nearly: take `np.var(y)`, which divides by n and not by n - 1.": lambda y, mean, std: (
-            np.mean((y - mean) ** 2) / np.var(y, ddof=1),
-            np.mean(np.abs(y - mean) <= 1.96 * std),
+        "Divide the mean squared miss by the variance of y.": (
+            lambda H, R, y: _error(_precision(H, R), y) * np.var(y)
         ),
-        "A run can also miss below the band. Take the absolute value.": lambda y, mean, std: (
-            _error(y, mean),
-            np.mean(y - mean <= 1.96 * std),
+        "Nearly: take `np.var(y)`, which divides by n and not by n - 1.": (
+            lambda H, R, y: _error(_precision(H, R), y, ddof=1)
         ),
-        "A 95 % band reaches 1.96 standard deviations to each side.": lambda y, mean, std: (
-            _error(y, mean),
-            np.mean(np.abs(y - mean) <= std),
+        "Divide each entry of `P @ y` by its diagonal entry of P before you square it.": (
+            lambda H, R, y: np.mean((_precision(H, R) @ y) ** 2) / np.var(y)
         ),
     },
-    hints=["Both start from `y - mean`.", "The mean of an array of booleans is the share of True."],
+    hints=[
+        "With `W = np.linalg.solve(R, H)`, the second term of $\\mathbf P$ is "
+        "`W @ np.linalg.solve(H.T @ W, W.T)`.",
+        "The leave-one-out misses are `P @ y / np.diag(P)`, and the variance is `np.var(y)`.",
+    ],
     solution="""
-        def score(y, mean, std):
-            misses = y - mean
-            return np.mean(misses**2) / np.var(y), np.mean(np.abs(misses) <= 1.96 * std)
+        def loo_error(H, R, y):
+            W = np.linalg.solve(R, H)
+            P = np.linalg.inv(R) - W @ np.linalg.solve(H.T @ W, W.T)
+            return np.mean((P @ y / np.diag(P)) ** 2) / np.var(y)
     """,
+    praise="It holds H and R fixed, though all the runs helped to choose them. See what follows.",
 )

@@ -23,6 +23,12 @@ weibull = Task(
         "The scale belongs outside the root.": (
             lambda v, shape, scale: (-scale * np.log(1 - v)) ** (1 / shape)
         ),
+        "`a ** 1 / shape` divides `a` by the shape. Put the exponent in brackets.": (
+            lambda v, shape, scale: -scale * np.log(1 - v) / shape
+        ),
+        "The root of a negative number is NaN. Put the minus sign inside the brackets.": (
+            lambda v, shape, scale: -scale * np.log(1 - v) ** (1 / shape)
+        ),
     },
     hints=[
         "Set $v = F(x)$ and solve for $x$.",

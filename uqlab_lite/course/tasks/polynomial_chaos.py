@@ -73,6 +73,9 @@ left_out = Task(
         "The sign is reversed: a residual is the output minus the prediction.": lambda A, y: (
             -_residuals(A, y) / (1 - _leverages(A))
         ),
+        "These are the predictions. Subtract each from its run's output.": lambda A, y: (
+            y - _residuals(A, y) / (1 - _leverages(A))
+        ),
     },
     hints=[
         "No formula is needed: a loop that refits without each run in turn will do.",

@@ -32,6 +32,9 @@ exceedance = Task(
         "This divides by the variance; z wants the standard deviation.": (
             lambda level, mean, std: np.mean(normal_cdf((mean - level) / std**2))
         ),
+        "This is each point's own chance. Average them.": (
+            lambda level, mean, std: normal_cdf((mean - level) / std)
+        ),
         "This averages z and then applies Φ. Apply Φ at each point first.": (
             lambda level, mean, std: normal_cdf(np.mean((mean - level) / std))
         ),
@@ -62,6 +65,9 @@ worst_level = Task(
         ),
         "This is the largest absolute bound, which lies in the middle. Divide by the nearer "
         "tail's probability.": lambda y, cdf, bound: _worst(y, bound),
+        "This is the position of the worst level. Look it up in `y`.": (
+            lambda y, cdf, bound: _worst(np.arange(0.0, len(y)), bound / np.minimum(cdf, 1 - cdf))
+        ),
         "This divides by the larger of the two probabilities. The smaller one is the tail.": (
             lambda y, cdf, bound: _worst(y, bound / np.maximum(cdf, 1 - cdf))
         ),

@@ -31,6 +31,11 @@ by_hand = Task(
             10 / 14,
         ],
         "Variances go with the squares of the coefficients.": [2 / 6, 3 / 6, 3 / 6],
+        "This is the tangent plane's answer. Multiplied out, Y also has an interaction.": [
+            4 / 13,
+            9 / 13,
+            4 / 13,
+        ],
     },
     hints=[
         "Write $X_1 = 3 + U_1$ and $X_2 = 2 + U_2$, and multiply out.",

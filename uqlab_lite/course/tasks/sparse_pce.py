@@ -54,6 +54,9 @@ correction = Task(
         "The inverse of the trace is not the trace of the inverse.": lambda A: (
             len(A) / (len(A) - A.shape[1]) * (1 + 1 / np.trace(A.T @ A))
         ),
+        "`** -1` inverts each entry. The inverse of a matrix is `np.linalg.inv`.": lambda A: (
+            len(A) / (len(A) - A.shape[1]) * (1 + np.trace(1 / (A.T @ A)))
+        ),
     },
     hints=["`n, P = A.shape`.", "`np.trace(np.linalg.inv(A.T @ A))` is the trace that you need."],
     solution="""

@@ -49,6 +49,9 @@ quadratic_form = Task(
             y @ K @ y
         ),
         "`1 / K` and `K**-1` invert each entry, not the matrix.": lambda K, y: y @ (1 / K) @ y,
+        "`*` multiplies entry by entry. The matrix product is `@`.": lambda K, y: (
+            y * np.linalg.inv(K) * y
+        ),
     },
     hints=[
         "$\\mathbf{K}^{-1}\\mathbf{y}$ is the solution of $\\mathbf{K}\\mathbf{a} = \\mathbf{y}$.",

@@ -14,6 +14,8 @@ travel_time = Task(
     mistakes={
         "This is in seconds.": 550e3 / _SPEED,
         "The speed is in metres per second, so the distance must be in metres.": 550 / _SPEED / 60,
+        "This divides kilometres by metres per second. Use metres, and then turn the seconds "
+        "into minutes.": 550 / _SPEED,
         "The speed is the square root of $gH$.": 550e3 / _SPEED**2 / 60,
     },
     hints=[

@@ -73,6 +73,9 @@ bounds = Task(
         "Every comparison with NaN is false, so the upper bound must count the NaN runs itself.": (
             lambda y, limit: (np.mean(y > limit),) * 2
         ),
+        "The upper bound adds the number of failed runs. Add their share of all the runs.": (
+            lambda y, limit: (np.mean(y > limit), np.mean(y > limit) + np.isnan(y).sum())
+        ),
         "Divide by all the runs, the failed ones included.": (
             lambda y, limit: tuple(b * len(y) / np.isfinite(y).sum() for b in _bounds(y, limit))
         ),
