@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -23,6 +24,7 @@ FLOORS = [
     {"explorers"},
     {"course"},
 ]
+DRAWING = {"matplotlib", "ipywidgets", "ipyevents"}
 SOURCES = sorted(path for path in PACKAGE.rglob("*.py") if path != PACKAGE / "__init__.py")
 
 
@@ -34,32 +36,74 @@ def floor_of(room):
     return 0 if room.startswith("_") else next(i for i, rooms in enumerate(FLOORS) if room in rooms)
 
 
-def imported_by(path):
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+def imported_by(source):
+    """Every import in `source`, in parts; also those inside functions, and by `import_module`."""
+    for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".") for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            assert node.level == 0, f"{path}: write imports in full"
+            assert node.level == 0, "Write imports in full."
             yield from ([*node.module.split("."), alias.name] for alias in node.names)
-
-
-def test_imports_run_downward():
-    homes = {name: home for home, names in uq._HOMES.items() for name in names}
-    wrong = []
-    for path in SOURCES:
-        room = room_of(path)
-        for top, *rest in imported_by(path):
-            if top in ("matplotlib", "ipywidgets", "ipyevents"):
-                allowed = room in ("plots", "explorers")
-            elif top == "uqlab_lite":
-                other = homes.get(rest[0], rest[0]) if rest else "explorers"
-                sideways = floor_of(other) == floor_of(room) == 0
-                allowed = other == room or sideways or floor_of(other) < floor_of(room)
+        elif isinstance(node, ast.Call) and ast.unparse(node.func).endswith("import_module"):
+            if isinstance(name := node.args[0], ast.Constant):
+                yield name.value.split(".")
             else:
-                continue
-            if not allowed:
-                wrong.append(f"{path.relative_to(PACKAGE)} imports {'.'.join([top, *rest])}")
-    assert not wrong
+                assert ast.unparse(name).startswith("f'{__package__}."), "Name what is imported."
+
+
+def rooms_used_by(source):
+    """The rooms and the other packages that `source` imports. `uq` itself reaches the explorers."""
+    homes = {name: home for home, names in uq._HOMES.items() for name in names}
+    for top, *rest in imported_by(source):
+        if top == "uqlab_lite":
+            yield homes.get(rest[0], rest[0]) if rest else "explorers"
+        elif top in DRAWING:
+            yield top
+
+
+def may_use(room, other):
+    if other in DRAWING:
+        return room in ("plots", "explorers")
+    sideways = floor_of(other) == floor_of(room) == 0
+    return other == room or sideways or floor_of(other) < floor_of(room)
+
+
+def test_imports_run_downward_and_in_no_circle():
+    uses = {room_of(path): set() for path in SOURCES}
+    for path in SOURCES:
+        room, used = room_of(path), set(rooms_used_by(path.read_text("utf-8")))
+        assert not [other for other in used if not may_use(room, other)], path
+        uses[room] |= used - {room}
+    TopologicalSorter(uses).prepare()
+
+
+@pytest.mark.parametrize(
+    ("room", "source"),
+    [
+        ("gp", "def f():\n    from uqlab_lite.active import learn"),
+        ("reliability", "if TYPE_CHECKING:\n    import uqlab_lite.optimization"),
+        ("problems", "from uqlab_lite import fit_gp"),
+        ("active", "import uqlab_lite as uq"),
+        ("pce", "importlib.import_module('uqlab_lite.storage')"),
+        ("course", "def f():\n    import matplotlib.pyplot"),
+    ],
+)
+def test_a_wrong_import_would_be_seen(room, source):
+    (other,) = rooms_used_by(source)
+    assert not may_use(room, other)
+
+
+@pytest.mark.parametrize(
+    ("phrase", "homes"),
+    [
+        ("from tqdm", {"_progress.py", "course/_grading/grade.py"}),
+        ("warnings.warn(", {"_checks.py"}),
+        ("def _repr_html_", {"_results.py", "course/marking.py"}),
+    ],
+)
+def test_one_way_to_do_it(phrase, homes):
+    found = [path for path in SOURCES if phrase in path.read_text("utf-8")]
+    assert {path.relative_to(PACKAGE).as_posix() for path in found} == homes
 
 
 @pytest.mark.parametrize("name", uq.__all__)
