@@ -4,6 +4,8 @@ Each pf is exact, or is the mean of 16 scrambled Sobol' samples with a standard 
 which `python -m benchmarks._limit_states` computes again.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import stats
 
@@ -92,8 +94,50 @@ def varied() -> list[Problem]:
         _problem("Sphere", lambda X: 25 - np.sum(X**2, axis=1), _standard(4), stats.chi2(4).sf(25)),
         _problem("Hyperbola", lambda X: 12.5 - np.abs(X.prod(axis=1)), _standard(2), 8.03e-7),
         _problem("Cube corner", lambda X: 1e8 * (X.sum(axis=1) - 0.2), unit, 0.2**3 / 6),
-        uq.problems.multimodal(uniform=True),
+        replace(uq.problems.multimodal(uniform=True), name="Multimodal, uniform"),
         _problem("Ishigami", uq.problems.ishigami().model, uq.problems.ishigami().inputs, 0.162389),
+    ]
+
+
+def classic() -> list[Problem]:
+    """Problems of `uq.problems`, with names that tell them apart."""
+    problems = uq.problems
+    return [
+        problems.multimodal(),
+        problems.pendulum(),
+        replace(problems.four_branch(), name="Four branches"),
+        replace(problems.four_branch(10, offset=5), name="Four rare branches"),
+        problems.hartmann6(),
+        problems.tension_rod(),
+        problems.paraboloid(50, beta=4.3, curvature=0.02),
+    ]
+
+
+def awkward() -> list[Problem]:
+    """Several regions, or one that wraps round the origin. No method was tuned on these."""
+    betas, slopes = np.array([3.7, 3.8, 3.9, 4.0]), np.array([1, 1.5, 0.8, 1.2])
+    blocks = np.kron(np.eye(4), np.ones((5, 1))) / np.sqrt(5)
+    members = uq.Inputs([stats.weibull_min(8, scale=400)] * 6)
+    return [
+        _problem(
+            "Four planes",
+            lambda X: np.min(slopes * (betas - X @ blocks), axis=1),
+            _standard(20),
+            1 - normal_cdf(betas).prod(),
+        ),
+        _problem("Weakest link", lambda X: X.min(axis=1) - 100, members, -np.expm1(-6 / 4**8)),
+        _problem(
+            "Cylinder",
+            lambda X: 4.8 - np.linalg.norm(X[:, :3], axis=1),
+            _standard(5),
+            stats.chi(3).sf(4.8),
+        ),
+        _problem(
+            "Two corners",
+            lambda X: 2.6 - np.maximum(X[:, :2].min(axis=1), X[:, 2:].min(axis=1)),
+            _standard(4),
+            1 - (1 - normal_cdf(-2.6) ** 2) ** 2,
+        ),
     ]
 
 

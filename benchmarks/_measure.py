@@ -1,6 +1,8 @@
 """What the benchmarks share: the command line, clocks, memory and the printed tables."""
 
 import argparse
+import subprocess
+import sys
 import time
 import tracemalloc
 from collections.abc import Callable, Sequence
@@ -40,6 +42,29 @@ def peak_megabytes(work: Callable[[], Any]) -> float:
 def verdict(met: Any) -> str:
     """The word that stands beside a target."""
     return "met" if met else "MISSED"
+
+
+def at_most(ratio: float, most: float) -> str:
+    """A ratio, and whether it meets its target."""
+    return f"{ratio:.2f} {verdict(ratio <= most)}"
+
+
+def run_scripts(description: str | None, scripts: Sequence[str]) -> None:
+    """Run the chosen benchmarks, each in a new process so that none disturbs the next."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--quick", action="store_true", help="fewer seeds and smaller sizes")
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(scripts)}")
+    arguments = parser.parse_args()
+    if unknown := [part for part in arguments.parts if part not in scripts]:
+        parser.error(f"there is no part {unknown[0]!r}; choose from {', '.join(scripts)}")
+    failed = []
+    for script in arguments.parts or scripts:
+        print(f"\n# benchmarks.{script}", flush=True)
+        command = [sys.executable, "-m", f"benchmarks.{script}", *["--quick"] * arguments.quick]
+        if subprocess.run(command).returncode:
+            failed.append(script)
+    if failed:
+        sys.exit(f"These parts failed: {', '.join(failed)}. Is the `benchmarks` extra installed?")
 
 
 def print_table(title: str, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:

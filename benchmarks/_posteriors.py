@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -53,6 +54,22 @@ class Case:
         mean, std = (moment[random] for moment in self.moments)
         off, ratio = (result.mean[random] - mean) / std, result.std[random] / std
         return float(np.abs(off).max()), float(np.abs(ratio - 1).max())
+
+
+def _emulate(case: Case, **options: Any) -> calibration.Calibration:
+    return calibration.emulate(
+        case.given, case.prior, case.data, noise_std=case.noise_std, **options
+    )
+
+
+METHODS: dict[str, Callable[..., calibration.Calibration]] = {
+    "BAPE": lambda case, **options: calibration.bape(case.log_likelihood, case.prior, **options),
+    "AGP": lambda case, **options: calibration.agp(case.log_likelihood, case.prior, **options),
+    "emulator": _emulate,
+    "Metropolis": lambda case, **options: calibration.metropolis(
+        case.log_likelihood, case.prior, **options
+    ),
+}
 
 
 def _measured(

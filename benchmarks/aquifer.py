@@ -8,7 +8,7 @@ import numpy as np
 
 import uqlab_lite as uq
 from benchmarks._measure import is_quick, print_table
-from uqlab_lite.pce.expansion import PCE
+from uqlab_lite.pce._expansion import PCE
 from uqlab_lite.problems._aquifer import BY_PROPERTY, BY_UNIT
 
 PROBLEM = uq.problems.aquifer()

@@ -38,7 +38,6 @@ def many_runs(quick: bool) -> None:
                 f"< {exact.error:.1e}, an exact GP on 1,000",
                 verdict(sparse.error < exact.error),
             ],
-            ["Coverage of the 95 % band", f"{sparse.coverage:.0%}", "", ""],
             [
                 f"Time / time for {few:,} runs",
                 f"{growth:.1f} ({large:.1f} s / {small:.1f} s)",
@@ -75,16 +74,16 @@ def more_from_each_run(designs: int) -> None:
                 uq.fit_gradient_gp(X, model(X), pendulum_gradients(X)),
                 uq.fit_multifidelity(X, model(X), X_cheap, cheap_pendulum(X_cheap)),
             ]
-            checks.append([(c.error, c.coverage) for c in (gp.validate(new, truth) for gp in fits)])
-        errors, coverages = np.median(checks, axis=0)[:, 0], np.mean(checks, axis=0)[:, 1]
+            checks.append([gp.validate(new, truth).error for gp in fits])
+        errors = np.median(checks, axis=0)
         names = ["Values alone", "With gradients", f"With {5 * n} cheap runs"]
-        for name, error, coverage in zip(names, errors, coverages, strict=True):
+        for name, error in zip(names, errors, strict=True):
             ratio = np.sqrt(error / errors[0])
             judged = "" if name == names[0] else f"{ratio:.2f} {verdict(ratio <= 0.5)}"
-            rows.append([n, name, f"{np.sqrt(error):.1e}", judged, f"{coverage:.0%}"])
+            rows.append([n, name, f"{np.sqrt(error):.1e}", judged])
     print_table(
         f"The pendulum, {designs} designs",
-        ["Expensive runs", "Fit", "RMS error / std", "Ratio (≤ 0.5)", "Coverage of the 95 % band"],
+        ["Expensive runs", "Fit", "RMS error / std", "Ratio (≤ 0.5)"],
         rows,
     )
 

@@ -2,31 +2,14 @@
 
 import time
 import warnings
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from benchmarks._measure import is_quick, print_table, verdict
-from benchmarks._posteriors import Case, others, pendulum
-from uqlab_lite import calibration
+from benchmarks._posteriors import METHODS, Case, others, pendulum
 from uqlab_lite._checks import UQWarning
 
-
-def _emulate(case: Case, **options: Any) -> calibration.Calibration:
-    return calibration.emulate(
-        case.given, case.prior, case.data, noise_std=case.noise_std, **options
-    )
-
-
-METHODS: dict[str, Callable[..., calibration.Calibration]] = {
-    "BAPE": lambda case, **options: calibration.bape(case.log_likelihood, case.prior, **options),
-    "AGP": lambda case, **options: calibration.agp(case.log_likelihood, case.prior, **options),
-    "emulator": _emulate,
-    "Metropolis": lambda case, **options: calibration.metropolis(
-        case.log_likelihood, case.prior, **options
-    ),
-}
 HEADER = ["calls", "mean: median", "worst", "std: median", "worst", "converged", "CPU s", "target"]
 
 

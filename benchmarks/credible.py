@@ -1,13 +1,14 @@
-"""Credible intervals on pf: coverage, width, and the cost of updating predictions at the nodes."""
+"""Credible intervals on pf: their width beside Sorokin & Rao, and the cost of an update."""
 
 import warnings
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
 import uqlab_lite as uq
 from benchmarks._measure import best_times, is_quick, print_table, verdict
+from uqlab_lite._types import Array
 from uqlab_lite.reliability._nodes import predict_at
 
 #: Each problem of Sorokin & Rao, with the calls and half-width of its published run, if known.
@@ -18,43 +19,31 @@ PUBLISHED = [
     ("Ishigami", uq.problems.ishigami(), 112, 0.022),
     ("Hartmann-6", uq.problems.hartmann6(), 128, None),
 ]
-#: Problems with other distributions and units, on which nothing was tuned.
-OTHERS = [
-    ("Pendulum", uq.problems.pendulum(), 128),
-    ("Multimodal, normal inputs", uq.problems.multimodal(), 64),
-    ("Four-branch, normal inputs", uq.problems.four_branch(), 128),
-]
-COLUMNS = ["problem", "calls", "covered", "median error", "half-width: median", "largest"]
 
 
-def measure(problem: Any, budget: int, seeds: int) -> tuple[int, float, float, float]:
-    """Intervals that cover, the median error, and the median and largest half-width."""
-    truth, covered, errors, halves = problem.reference["pf"], 0, [], []
+@cache
+def measure(problem: Any, budget: int, seeds: int) -> tuple[Array, ...]:
+    """For each seed: whether the interval covers, the error, the half-width, and `converged`."""
+    truth, rows = problem.reference["pf"], []
     for seed in range(seeds):
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", uq.UQWarning)
-            result = uq.reliability.batch_credible(
-                problem.limit_state, problem.inputs, budget=budget, rng=seed, progress=False
-            )
-        covered += result.interval[0] <= truth <= result.interval[1]
-        errors.append(abs(result.pf - truth))
-        halves.append(result.gp_error + result.qmc_error)
-    return covered, float(np.median(errors)), float(np.median(halves)), max(halves)
+        result = uq.reliability.batch_credible(
+            problem.limit_state, problem.inputs, budget=budget, rng=seed, progress=False
+        )
+        covered = result.interval[0] <= truth <= result.interval[1]
+        half = result.gp_error + result.qmc_error
+        rows.append((covered, abs(result.pf - truth), half, result.converged))
+    return tuple(map(np.array, zip(*rows, strict=True)))
 
 
-def row(name: str, budget: int, seeds: int, covered: int, *figures: float) -> list[Any]:
-    return [name, budget, f"{covered} of {seeds}", *(f"{figure:.2g}" for figure in figures)]
-
-
-def coverage(seeds: int) -> None:
+def widths(seeds: int) -> None:
     rows = []
     for name, problem, budget, published in PUBLISHED:
-        found = measure(problem, budget, seeds)
-        met = found[0] >= 0.9 * seeds and found[-1] <= (published or 1)
-        rows.append([*row(name, budget, seeds, *found), published or "not known", verdict(met)])
-    print_table("The problems of Sorokin & Rao", [*COLUMNS, "published", "target"], rows)
-    rows = [row(name, n, seeds, *measure(problem, n, seeds)) for name, problem, n in OTHERS]
-    print_table("Other problems", COLUMNS, rows)
+        covered, errors, halves, _ = measure(problem, budget, seeds)
+        figures = [f"{x:.2g}" for x in (np.median(errors), np.median(halves), halves.max())]
+        met = covered.mean() >= 0.9 and halves.max() <= (published or 1)
+        rows.append([name, budget, *figures, published or "not known", verdict(met)])
+    header = ["Problem", "Calls", "Median error", "Half-width: median", "Largest", "Published"]
+    print_table(f"The problems of Sorokin & Rao, {seeds} seeds", [*header, "Target"], rows)
 
 
 def updates(sizes: list[int], nodes: int, batch: int = 8) -> None:
@@ -74,7 +63,12 @@ def updates(sizes: list[int], nodes: int, batch: int = 8) -> None:
     print_table(title, ["runs", "times faster than predicting afresh", "difference in s"], rows)
 
 
-if __name__ == "__main__":
+def main() -> None:
     quick = is_quick(__doc__)
-    coverage(2 if quick else 20)
-    updates([128, 512] if quick else [128, 512, 2048], 2**13 if quick else 2**16)
+    warnings.simplefilter("ignore", uq.UQWarning)
+    widths(2 if quick else 20)
+    updates([128, 512] if quick else [128, 512, 2048], 2**13 if quick else 2**14)
+
+
+if __name__ == "__main__":
+    main()

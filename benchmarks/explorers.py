@@ -1,17 +1,22 @@
 """Slider to picture in a browser, against `interact`; and the redraw time of every explorer."""
 
+import argparse
 import tempfile
 import time
 from pathlib import Path
+from typing import Any
 
 import ipywidgets as widgets
 import nbformat
 import numpy as np
+from IPython.core.pylabtools import print_figure
 
-from benchmarks._measure import is_quick, print_table, verdict
+from benchmarks._measure import print_table, verdict
 from tools.browser import open_lab
 from tools.lessons import EXPLORER_MODULES, explorers_in
 from uqlab_lite.explorers import Explorer
+from uqlab_lite.explorers._canvas import Canvas
+from uqlab_lite.plots._figures import legend_below, legend_entries
 
 SETUP = """
 import ipywidgets
@@ -72,40 +77,76 @@ def slider_to_picture(steps: int) -> list[float]:
     return [float(np.median(measured)) for measured in delays.values()]
 
 
+class _AsInteract(Canvas):
+    """Renders a frame as `interact` does: the whole figure, laid out, by the inline backend.
+
+    `interact` would also build the figure anew at each step. That is left out, in its favour.
+    """
+
+    def render(self) -> bytes:
+        entries = legend_entries(ax for ax in self._panels if ax.get_legend() is None)
+        self.figure.legends.clear()
+        legend_below(self.figure, entries)
+        self.figure.set_layout_engine("constrained")
+        return print_figure(self.figure, bbox_inches="tight")
+
+
+def _stops(control: Any) -> list[Any]:
+    """Up to six stops from one end of a slider to the other; none for other controls."""
+    if isinstance(control, widgets.SelectionSlider):
+        stops = list(control._options_values)
+    elif isinstance(control, widgets.IntSlider | widgets.FloatSlider):
+        stops = np.arange(control.min, control.max + control.step / 2, control.step).tolist()
+    else:
+        return []
+    return [stops[i] for i in np.unique(np.linspace(0, len(stops) - 1, 6).round().astype(int))]
+
+
 def redraw_times(explorer: Explorer) -> list[float]:
-    """The CPU time, in ms, of the frames when each slider moves a stop and comes back."""
+    """The CPU time, in ms, of each frame as the sliders in turn cross their ranges."""
     times = []
     for control in explorer.controls.values():
-        if isinstance(control, widgets.SelectionSlider):
-            stops = [value for _, value in control.options]
-            other = stops[control.index - 1 if control.index else 1]
-        elif isinstance(control, widgets.IntSlider | widgets.FloatSlider):
-            other = control.value + control.step * (-1 if control.value > control.min else 1)
-        else:
-            continue
-        for value in (other, control.value):
-            start = time.process_time()
-            control.value = value
-            times.append(1000 * (time.process_time() - start))
+        first = getattr(control, "value", None)
+        for value in _stops(control):
+            if value != control.value and value in _stops(control):
+                start = time.process_time()
+                control.value = value
+                times.append(1000 * (time.process_time() - start))
+        if _stops(control):
+            control.value = first
     return times
 
 
-def main() -> None:
-    quick = is_quick(__doc__)
-    ours, theirs = slider_to_picture(steps=3 if quick else 10)
-    print_table(
-        "Slider to picture",
-        ["Explorer (ms)", "interact (ms)", "Ratio", "Target", ""],
-        [[round(ours), round(theirs), round(theirs / ours, 1), "≥ 4", verdict(theirs >= 4 * ours)]],
-    )
-    rows = []
-    for module in ["kernels"] if quick else EXPLORER_MODULES:
+def redraws(modules: list[str]) -> None:
+    rows, ratios = [], []
+    for module in modules:
         for kind in explorers_in(module):
-            if times := redraw_times(kind()):
-                rows.append(
-                    [f"{module}.{kind.__name__}", round(np.median(times)), round(max(times))]
-                )
-    print_table("Redraw", ["Explorer", "Median (ms)", "Slowest (ms)"], rows)
+            if not (times := redraw_times(kind())):
+                continue
+            twin = kind()  # second, so that it finds all that the first has cached
+            twin._canvas.__class__ = _AsInteract
+            ours, theirs = np.median(times), np.median(redraw_times(twin))
+            ratios.append(theirs / ours)
+            shown = [round(ours), round(max(times)), round(theirs), f"{theirs / ours:.1f}"]
+            rows.append([f"{module}.{kind.__name__}", *shown])
+    header = ["Explorer", "Median (ms)", "Slowest (ms)", "`interact` (ms)", "Ratio"]
+    print_table("Redraw", header, rows)
+    median = np.median(ratios)
+    print(f"\nThe median ratio is {median:.1f} (≥ 4: {verdict(median >= 4)}).")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="fewer steps, and one lesson")
+    parser.add_argument("modules", nargs="*", metavar="MODULE", help="only these, with no browser")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.modules) - set(EXPLORER_MODULES):
+        parser.error(f"there is no {min(unknown)!r}; choose from {', '.join(EXPLORER_MODULES)}")
+    if not arguments.modules:
+        ours, theirs = slider_to_picture(steps=3 if arguments.quick else 10)
+        row = [round(ours), round(theirs), f"{theirs / ours:.1f} {verdict(theirs >= 4 * ours)}"]
+        print_table("Slider to picture", ["Explorer (ms)", "`interact` (ms)", "Ratio (≥ 4)"], [row])
+    redraws(arguments.modules or (["kernels"] if arguments.quick else EXPLORER_MODULES))
 
 
 if __name__ == "__main__":

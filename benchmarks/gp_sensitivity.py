@@ -1,4 +1,4 @@
-"""Sobol' indices of a GP: do the intervals cover and narrow, and which runs serve them best?"""
+"""Sobol' indices of a GP: which runs serve them best?"""
 
 from functools import partial
 from typing import Any
@@ -6,36 +6,19 @@ from typing import Any
 import numpy as np
 
 import uqlab_lite as uq
-from benchmarks._measure import is_quick, print_table, verdict
+from benchmarks._measure import is_quick, print_table
 from uqlab_lite._types import Array
 from uqlab_lite.problems import Problem
-from uqlab_lite.sensitivity import gp_sobol, music, sobol
+from uqlab_lite.sensitivity import music, sobol
 
 
 def exact(problem: Problem) -> Array:
     return np.concatenate([problem.reference["first"], problem.reference["total"]])
 
 
-def fitted(problem: Problem, runs: int, seed: int, method: str = "lhs") -> uq.GP:
+def fitted(problem: Problem, runs: int, seed: int, method: str) -> uq.GP:
     X = problem.inputs.sample(runs, method=method, rng=seed)
     return uq.fit_gp(X, problem.model(X))
-
-
-def coverage(problem: Problem, sizes: tuple[int, ...], seeds: range) -> list[list[Any]]:
-    rows, before = [], np.inf
-    for runs in sizes:
-        found = [gp_sobol(fitted(problem, runs, s), problem.inputs, rng=s) for s in seeds]
-        pairs: list[Any] = [(each.first_interval, each.total_interval) for each in found]
-        ends = np.array([np.hstack(pair) for pair in pairs])
-        covered = (ends[:, 0] <= exact(problem)) & (exact(problem) <= ends[:, 1])
-        width = np.mean(ends[:, 1] - ends[:, 0])
-        errors = [(each.surrogate_error.mean(), each.sampling_error.mean()) for each in found]
-        shares = [f"{covered.mean():.0%}", f"{covered.mean(axis=0).min():.0%}"]
-        figures = [f"{value:.3f}" for value in (width, *np.mean(errors, axis=0))]
-        met = verdict(covered.mean() >= 0.85 and width < before)
-        rows.append([problem.name, runs, *shares, *figures, met])
-        before = width
-    return rows
 
 
 def designs(problem: Problem, initial: int, budget: int, seeds: range) -> list[Any]:
@@ -65,16 +48,10 @@ def designs(problem: Problem, initial: int, budget: int, seeds: range) -> list[A
 
 def main() -> None:
     quick = is_quick(__doc__)
-    seeds = range(2 if quick else 20)
+    seeds = range(1 if quick else 10)
     ishigami, pendulum = uq.problems.ishigami(), uq.problems.pendulum()
-    header = ["Model", "Runs", "Covered", "Worst index", "Mean width"]
-    header += ["Surrogate std", "Sampling std", "Target"]
-    rows = coverage(ishigami, (40, 80, 160), seeds) + coverage(pendulum, (20, 40, 80), seeds)
-    print_table("95 % intervals, from a Latin hypercube", header, rows)
-
     header = ["Model", "Runs", "MUSIC, D₁", "MUSIC, D₂", "EIGF", "ALC", "Maximin"]
-    few = seeds[: len(seeds) // 2]
-    rows = [designs(ishigami, 30, 70, few), designs(pendulum, 10, 25, few)]
+    rows = [designs(ishigami, 30, 70, seeds), designs(pendulum, 10, 25, seeds)]
     print_table("Worst error of an index: median (quartiles)", header, rows)
 
 

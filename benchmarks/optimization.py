@@ -46,7 +46,9 @@ def on_the_pendulum(seeds: range) -> None:
 
     methods = {
         "`minimize`, exact expectations": lambda s: by_gp([problem.model, *problem.constraints], s),
-        "`minimize` on the scenarios, `tol=1e-4`": lambda s: by_gp(averages(s), s, tol=1e-4),
+        "`minimize` on the scenarios, `tolerance=1e-4`": lambda s: by_gp(
+            averages(s), s, tolerance=1e-4
+        ),
         "`saa`": by_saa,
     }
     rows = []

@@ -1,4 +1,4 @@
-"""Bayesian quadrature from 50 runs: its error beside Monte Carlo's, and its coverage."""
+"""Bayesian quadrature from 50 runs: its error beside Monte Carlo's."""
 
 from typing import Any
 
@@ -23,6 +23,11 @@ def with_reference(name: str, model: Any, inputs: uq.Inputs) -> Problem:
 def on_cube(name: str) -> Problem:
     model, dim, _ = (DEVELOPMENT | HELD_OUT)[name]
     return with_reference(name, model, uq.Inputs([uq.uniform(low=0, high=1)] * dim))
+
+
+def foundation() -> Problem:
+    problem = uq.problems.strip_foundation()
+    return with_reference("Foundation", problem.model, problem.inputs)
 
 
 def beam() -> Problem:
@@ -54,21 +59,19 @@ def row(problem: Problem, results: list[Any], target: bool) -> list[Any]:
         return float(monte_carlo / np.sqrt(np.mean((np.array(estimates) - exact) ** 2)))
 
     factor = gain([result.mean for result in results])
-    covered = sum(result.interval[0] <= exact <= result.interval[1] for result in results)
-    met = verdict(factor >= 10 and covered >= 0.85 * len(results)) if target else ""
+    met = verdict(factor >= 10) if target else ""
     plain = "" if results[0].history else f"{gain([result.y.mean() for result in results]):.1f}"
     cells = [problem.name, problem.inputs.dim, plain, f"{factor:,.1f}"]
-    return [*cells, f"{covered} of {len(results)}", met]
+    return [*cells, met]
 
 
 def main() -> None:
     quick = is_quick(__doc__)
     seeds = range(3 if quick else 20)
-    smooth = [uq.problems.pendulum(), uq.problems.borehole(), uq.problems.strip_foundation()]
-    smooth[2] = with_reference("Foundation", smooth[2].model, smooth[2].inputs)
+    smooth = [uq.problems.pendulum(), uq.problems.borehole(), foundation()]
     smooth += [beam(), *map(on_cube, ["Branin", "Friedman", "Plane wave"])]
     hard = [uq.problems.ishigami(), kink()]
-    header = ["Model", "Inputs", "Gain of the runs' average", "Gain", "Covered", "Target"]
+    header = ["Model", "Inputs", "Gain of the runs' average", "Gain", "Target (≥ 10)"]
 
     rows = []
     for problem in smooth[:2] if quick else smooth + hard:

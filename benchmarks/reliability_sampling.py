@@ -1,4 +1,4 @@
-"""Failure probabilities without a surrogate: Swiler's table, and the coverage of the intervals."""
+"""Failure probabilities without a surrogate: Swiler's table, and the error of each sampler."""
 
 import warnings
 from collections.abc import Callable
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 import uqlab_lite as uq
+from benchmarks._limit_states import classic
 from benchmarks._measure import is_quick, peak_megabytes, print_table, verdict
 from uqlab_lite import problems, reliability
 
@@ -39,40 +40,29 @@ def sampling_rows(seeds: int, largest: int) -> None:
     print_table(f"Sampling the multimodal problem, {seeds} seeds", header, rows)
 
 
-def coverage_rows(seeds: int) -> None:
-    """Error, calls and coverage of each sampler with its defaults."""
-    frequent = {
-        "multimodal": problems.multimodal(),
-        "pendulum": problems.pendulum(),
-        "four-branch": problems.four_branch(),
-        "Hartmann-6": problems.hartmann6(),
+def accuracy_rows(seeds: int) -> None:
+    """The calls and the error of each sampler with its defaults."""
+    methods: dict[str, Callable[..., Any]] = {
+        "Monte Carlo": reliability.monte_carlo,
+        "Sobol'": partial(reliability.monte_carlo, method="sobol"),
+        "Importance": reliability.importance_sampling,
+        "Subset": reliability.subset_simulation,
     }
-    rare = {
-        "tension rod": problems.tension_rod(),
-        "paraboloid": problems.paraboloid(),
-        "paraboloid, 50 inputs": problems.paraboloid(50, beta=4.3, curvature=0.02),
-        "rare four-branch": problems.four_branch(10, offset=5),
-    }
-    methods: dict[str, tuple[Callable[..., Any], dict[str, Any]]] = {
-        "Monte Carlo": (reliability.monte_carlo, frequent),
-        "Sobol'": (partial(reliability.monte_carlo, method="sobol"), frequent),
-        "importance": (reliability.importance_sampling, frequent | rare),
-        "subset": (reliability.subset_simulation, frequent | rare),
-    }
+
+    def cell(run: Callable[..., Any], problem: Any) -> str:
+        results = [run(problem.limit_state, problem.inputs, rng=s) for s in range(seeds)]
+        error = np.mean([abs(result.pf / problem.reference["pf"] - 1) for result in results])
+        return f"{100 * error:.1f} % in {np.mean([result.n_calls for result in results]):,.0f}"
+
     rows = []
-    for method, (run, cases) in methods.items():
-        for name, problem in cases.items():
-            pf = problem.reference["pf"]
-            results = [run(problem.limit_state, problem.inputs, rng=s) for s in range(seeds)]
-            shares = [
-                [abs(r.pf / pf - 1), r.interval[0] <= pf <= r.interval[1], r.converged]
-                for r in results
-            ]
-            calls = round(float(np.mean([r.n_calls for r in results])))
-            percent = [f"{100 * share:.1f} %" for share in np.mean(shares, axis=0)]
-            rows.append([method, name, f"{pf:.2e}", calls, *percent])
-    header = ["Method", "Problem", "pf", "Calls", "Mean error", "Covered", "Converged"]
-    print_table(f"Coverage of the 95 % interval, {seeds} seeds", header, rows)
+    for problem in classic():
+        pf = problem.reference["pf"]
+        cells = [
+            cell(run, problem) if pf > 1e-3 or name in ("Importance", "Subset") else ""
+            for name, run in methods.items()
+        ]
+        rows.append([problem.name, len(problem.inputs.random), f"{pf:.2e}", *cells])
+    print_table(f"Mean error and calls, {seeds} seeds", ["Problem", "Inputs", "pf", *methods], rows)
 
 
 def memory_rows(largest: int) -> None:
@@ -85,10 +75,10 @@ def memory_rows(largest: int) -> None:
 
 def main() -> None:
     quick = is_quick(__doc__)
-    warnings.simplefilter("ignore", uq.UQWarning)  # they are counted under "Converged"
+    warnings.simplefilter("ignore", uq.UQWarning)
     design_point_rows()
     sampling_rows(*((3, 10**5) if quick else (20, 10**6)))
-    coverage_rows(5 if quick else 200)
+    accuracy_rows(5 if quick else 200)
     memory_rows(2**16 if quick else 2**22)
 
 

@@ -2,14 +2,14 @@
 
 import time
 import warnings
-from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 import uqlab_lite as uq
 from benchmarks._measure import is_quick, peak_megabytes, print_table, verdict
+from benchmarks._outputs import true_cdf
 from uqlab_lite._types import Array
 from uqlab_lite.propagation._curves import whole
 from uqlab_lite.propagation._distribution import described
@@ -18,60 +18,67 @@ TOY, ISHIGAMI = uq.problems.toy_minimum(), uq.problems.ishigami()
 OSCILLATOR = uq.problems.oscillator()
 #: Each problem with the paper's mean calls, and the seeds to run.
 PUBLISHED = [(TOY, 25.0, 20), (ISHIGAMI, 197.0, 5), (OSCILLATOR, 24.75, 20)]
-#: Problems on which nothing was tuned.
-OTHERS = [uq.problems.pendulum(), uq.problems.borehole(), uq.problems.four_branch()]
-COLUMNS = ["problem", "converged", "mean calls", "range", "median error", "largest", "in band"]
+QUANTILES = np.array([0.001, 0.05, 0.5, 0.95, 0.999])
+COLUMNS = ["problem", "converged", "mean calls", "range", "median error", "largest"]
+
+
+class Trials(NamedTuple):
+    """An entry for each seed, judged at the levels whose nearer tail is 1e-3 or more."""
+
+    calls: Array
+    converged: Array
+    worst_error: Array
+    in_band: Array
+    quantiles_held: Array
 
 
 @cache
-def true_cdf(problem: Any) -> Callable[[Array], Array]:
-    if "cdf" in problem.reference:
-        return problem.reference["cdf"]
-    outputs = np.sort(problem.model(problem.inputs.sample(2**21, method="sobol", rng=12345)))
-    return lambda y: np.searchsorted(outputs, y, side="right") / len(outputs)
-
-
-def measure(problem: Any, seeds: int, **options: Any) -> tuple[float, float, list[Any]]:
-    """The mean calls, the median of the worst relative error, and a row for `COLUMNS`."""
-    calls, errors, inside, converged = [], [], [], 0
+def measure(problem: Any, seeds: int, **options: Any) -> Trials:
+    rows, cdf = [], true_cdf(problem)
     for seed in range(seeds):
         result = uq.propagation.response_distribution(
             problem.model, problem.inputs, rng=seed, progress=False, **options
         )
-        exact, (low, high) = true_cdf(problem)(result.y), result.cdf_interval
+        exact, (low, high) = cdf(result.y), result.cdf_interval
         smaller = np.minimum(exact, 1 - exact)
         judged = smaller >= 1e-3
-        converged += result.converged
-        calls.append(result.n_calls)
-        errors.append(np.max(np.abs(result.cdf - exact)[judged] / smaller[judged]))
-        inside.append(np.mean(((low <= exact) & (exact <= high))[judged]))
-    mean, median = float(np.mean(calls)), float(np.median(errors))
-    shares = [f"{100 * share:.0f} %" for share in (median, max(errors), np.mean(inside))]
-    counts = [f"{converged} of {seeds}", mean, f"{min(calls)} to {max(calls)}"]
-    return mean, median, [problem.name, *counts, *shares]
+        error = np.max(np.abs(result.cdf - exact)[judged] / smaller[judged])
+        inside = np.mean(((low <= exact) & (exact <= high))[judged])
+        below, above = map(cdf, result.quantile_interval(QUANTILES))
+        held = (below <= QUANTILES) & (above >= QUANTILES)
+        rows.append((result.n_calls, result.converged, error, inside, held))
+    return Trials(*map(np.array, zip(*rows, strict=True)))
+
+
+def cells(trials: Trials) -> list[Any]:
+    calls, errors = trials.calls, trials.worst_error
+    return [
+        f"{trials.converged.sum()} of {len(calls)}",
+        calls.mean(),
+        f"{calls.min()} to {calls.max()}",
+        *(f"{100 * share:.0f} %" for share in (np.median(errors), errors.max())),
+    ]
 
 
 def published(quick: bool) -> None:
     for settings in ["default", "paper"]:
         rows = []
         for problem, calls, seeds in PUBLISHED:
-            mean, error, row = measure(problem, 1 if quick else seeds, settings=settings)
-            met = mean <= 1.15 * calls and (
-                mean >= 0.85 * calls if settings == "paper" else error <= 0.2
-            )
-            rows.append([*row, calls, verdict(met)])
+            trials = measure(problem, 1 if quick else seeds, settings=settings)
+            ratio, error = trials.calls.mean() / calls, np.median(trials.worst_error)
+            met = ratio <= 1.15 and (ratio >= 0.85 if settings == "paper" else error <= 0.2)
+            rows.append([problem.name, *cells(trials), calls, verdict(met)])
         print_table(f'settings="{settings}"', [*COLUMNS, "paper's calls", "target"], rows)
 
 
 def variants(seeds: int) -> None:
-    rows = [measure(problem, seeds, budget=100)[2] for problem in OTHERS]
-    print_table("Other problems, with a budget of 100", COLUMNS, rows)
-    changes: list[dict[str, Any]] = [{"criterion": "pointwise"}, {"criterion": "variance"}]
+    changes = [("criterion", "pointwise"), ("criterion", "variance"), ("batch", 4)]
     rows = [
-        [", ".join(f"{k}={v!r}" for k, v in change.items()), *measure(TOY, seeds, **change)[2][1:]]
-        for change in [*changes, {"batch": 4}]
+        [f"{name}={value!r}", *cells(measure(TOY, seeds, budget=100, **{name: value}))]
+        for name, value in changes
     ]
-    print_table("The minimum of two planes, with one change", ["change", *COLUMNS[1:]], rows)
+    title = "The minimum of two planes, with one change and a budget of 100"
+    print_table(title, ["change", *COLUMNS[1:]], rows)
 
 
 def one_step(problem: Any, size: int = 500_000) -> list[Any]:
@@ -95,7 +102,7 @@ def one_step(problem: Any, size: int = 500_000) -> list[Any]:
     return [problem.name, f"{ratio:.2f}", f"{peak:.0f}", verdict(ratio <= 2 and peak < 300)]
 
 
-if __name__ == "__main__":
+def main() -> None:
     quick = is_quick(__doc__)
     warnings.simplefilter("ignore", uq.UQWarning)
     header = ["problem", "time of curves / prediction", "peak MB", "target"]
@@ -103,3 +110,7 @@ if __name__ == "__main__":
     print_table("One step with 100 runs and 500,000 samples", header, steps)
     published(quick)
     variants(1 if quick else 3)
+
+
+if __name__ == "__main__":
+    main()
