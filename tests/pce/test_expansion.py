@@ -101,8 +101,9 @@ def test_bootstrap_matches_the_standard_error_of_regression():
     half, (low, high) = 1.96 * 0.5 / 400**0.5, result.std_interval
     assert np.ptp(result.mean_interval) == pytest.approx(2 * half, rel=0.2)
     assert pce.std - low == pytest.approx(half, rel=0.2)
-    # What the expansion misses, here the noise, counts too.
-    assert high**2 - (2 * pce.std - low) ** 2 == pytest.approx(0.5**2, rel=0.2)
+    # What the expansion misses counts too: the noise, and the error of its three coefficients.
+    missed = 0.5**2 + 2 * 5**0.5 * half * 3**0.5
+    assert high**2 - (2 * pce.std - low) ** 2 == pytest.approx(missed, rel=0.2)
     assert np.ptp(result.predict_interval([0, 0])) == pytest.approx(2 * 1.96 * 0.5, rel=0.1)
     assert np.ptp(result.predict_interval([60, 0])) == pytest.approx(2 * 60 * half, rel=0.2)
     low, high = result.sobol().first_interval

@@ -62,10 +62,19 @@ class Bootstrap(Result):
 
     @property
     def std_interval(self) -> Array:
-        """Low and high bound of the standard deviation. The high one adds the missed variance."""
+        """Low and high bound of the standard deviation. The high one adds what the fit misses.
+
+        The model is the expansion plus an error, so its variance is the sum of theirs and twice
+        their covariance. Only the part of the error that lies in the P fitted terms can correlate
+        with the expansion, and n runs leave about P/n of its mean square there.
+        """
         refits = np.linalg.norm(self.coefficients[1:], axis=0)
         low, high = self._interval(self.pce.std, refits, axis=0)
-        return np.array([np.maximum(low, 0.0), np.sqrt(high**2 + self._unexplained)])
+        share = np.count_nonzero(self.pce.coefficients, axis=0) / len(self.pce.y)
+        correlation = np.minimum(two_sided_z(self.level) * np.sqrt(share), 1.0)
+        covariance = correlation * high * np.sqrt(self._unexplained)
+        variance = high**2 + self._unexplained + 2 * covariance
+        return np.array([np.maximum(low, 0.0), np.sqrt(variance)])
 
     def predict_interval(self, X: ArrayLike) -> Array:
         """Low and high bounds of the prediction at the points, ``(2, n)`` or ``(2, n, m)``."""
